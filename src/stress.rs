@@ -3,7 +3,8 @@
 use rand::{RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
-use crate::bounds::{Lane, byte_moduli, byte_terms_max};
+use crate::blas::lanes::residues::planes_of;
+use crate::bounds::{Lane, coprime_moduli, narrow_terms_max};
 use crate::field::Divisor;
 use crate::kernel::Tiling;
 use crate::tuning::Tuning;
@@ -36,9 +37,10 @@ pub fn tunings() -> [Tuning; 4] {
     let thin = Tuning {
         direct_side: 3,
         compact_side: 2,
-        bytes_side: 4,
+        narrow_side: 4,
+        prefers_narrow: true,
         prefers_residues: true,
-        bytes_winograd_side: 5,
+        narrow_winograd_side: 5,
         triangle_rows: 5,
         panel_cols: 3,
         krylov_chains: 5,
@@ -92,13 +94,18 @@ pub const LONGEST: usize = 70_000;
 pub const UNBLOCKED: Tuning =
     Tuning { depth_bytes: 1 << 24, left_bytes: 1 << 30, ..Tuning::SHRUNK };
 
-/// Every product by residues in bytes, where the kernel can, with nothing but the bounds to cut sums.
+/// Every product by narrow residues, where the kernel can, with nothing but the bounds to cut sums.
 pub const IN_RESIDUES: Tuning = Tuning { compact_side: 1, prefers_residues: true, ..UNBLOCKED };
 
-/// The lengths of sums on both sides of each change in the number of moduli, and of a byte's delay.
-pub fn lengths_around_moduli(p: u64) -> Vec<usize> {
-    let (mut lengths, mut first) = (lengths_around(byte_terms_max()).to_vec(), 1);
-    let count = |terms| byte_moduli(p, terms).len();
+/// The same on narrow copies.
+pub const IN_NARROW: Tuning =
+    Tuning { compact_side: 1, narrow_side: 1, prefers_narrow: true, ..UNBLOCKED };
+
+/// The lengths of sums on both sides of each change in the number of moduli, and of their delay.
+pub fn lengths_around_moduli(kernel: Kernel, p: u64) -> Vec<usize> {
+    let Some(top) = planes_of(kernel).map(|product| product.encoding()) else { return Vec::new() };
+    let (mut lengths, mut first) = (lengths_around(narrow_terms_max(top)).to_vec(), 1);
+    let count = |terms| coprime_moduli(top.p, p, terms).len();
     while count(first) < count(LONGEST) {
         let mut later = LONGEST;
         while later - first > 1 {

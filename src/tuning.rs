@@ -24,16 +24,18 @@ pub(crate) struct Tuning {
     pub left_bytes: usize,
     /// Winograd's step is taken from this size on in the `f64` lane; faster lanes start later.
     pub winograd_side: usize,
-    /// Work on `f64` with a dimension below this is never done on copies in bits or bytes.
+    /// Work on `f64` with a dimension below this is never done on copies in bits, or by residues.
     pub compact_side: usize,
-    /// Solves and eliminations of a small field are done in bytes from this size on.
-    pub bytes_side: usize,
+    /// Work in a small field may be done on copies in 8 or 16 bits from this size on,
+    pub narrow_side: usize,
+    /// and with this it is, whatever that costs.
+    pub prefers_narrow: bool,
     /// Whether a product from `compact_side` on goes by residues whatever that costs.
     pub prefers_residues: bool,
     /// The bytes that the residues of a product may take, however small its operands.
     pub residue_bytes: usize,
-    /// Winograd's step on bytes leaves no side shorter than this.
-    pub bytes_winograd_side: usize,
+    /// Winograd's step on narrow cells leaves no side shorter than this, or half of it on a slow tile.
+    pub narrow_winograd_side: usize,
     /// With GFNI, Winograd's step on bits leaves no side shorter than this.
     pub bits_winograd_side: usize,
     /// The order of the triangles at the bottom of the triangular recursions.
@@ -98,10 +100,11 @@ impl Tuning {
         left_bytes: 6 << 20,
         winograd_side: 900,
         compact_side: 48,
-        bytes_side: 480,
+        narrow_side: 480,
+        prefers_narrow: false,
         prefers_residues: false,
         residue_bytes: 16 << 20,
-        bytes_winograd_side: 448,
+        narrow_winograd_side: 448,
         bits_winograd_side: 3800,
         triangle_rows: 64,
         panel_cols: 32,
@@ -132,10 +135,11 @@ impl Tuning {
         left_bytes: 1,
         winograd_side: usize::MAX,
         compact_side: usize::MAX,
-        bytes_side: usize::MAX,
+        narrow_side: usize::MAX,
+        prefers_narrow: false,
         prefers_residues: false,
         residue_bytes: 1,
-        bytes_winograd_side: usize::MAX,
+        narrow_winograd_side: usize::MAX,
         bits_winograd_side: usize::MAX,
         triangle_rows: 1,
         panel_cols: 1,

@@ -8,7 +8,7 @@ use super::{F64_BITS, exact_limit, terms_that_fit};
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Lane {
-    /// Unsigned bytes times signed bytes.
+    /// Bytes.
     I8,
     /// Signed 16-bit integers, summed in 32 bits.
     I16,
@@ -40,10 +40,14 @@ impl fmt::Display for Lane {
 pub(crate) enum Scheme {
     /// Four products at a time, into 32 bits.
     I8In32,
+    /// The same, with both factors centred.
+    I8Signed,
     /// Two products at a time, into 16 bits.
     I8In16,
     I16,
     I16I8,
+    /// The same with tops of six bits, whose products are summed two by two in 16 bits.
+    I16I6,
     F64,
     U52,
     /// The low and the high 52 bits of each product.
@@ -55,7 +59,7 @@ pub(crate) enum Scheme {
 }
 
 impl Scheme {
-    pub const ALL: [Self; 9] = [
+    pub const ALL: [Self; 11] = [
         Self::F64,
         Self::WideWhole,
         Self::I8In16,
@@ -65,14 +69,21 @@ impl Scheme {
         Self::I16I8,
         Self::U52,
         Self::WideHalves,
+        Self::I8Signed,
+        Self::I16I6,
     ];
+
+    /// The numbers of digits that it has a tile for.
+    pub fn digits(self) -> impl Iterator<Item = usize> {
+        Encoding::CHOICES.into_iter().filter(move |it| it.0 == self.lane()).map(|it| it.1)
+    }
 
     #[inline]
     pub fn lane(self) -> Lane {
         match self {
-            Self::I8In32 | Self::I8In16 => Lane::I8,
+            Self::I8In32 | Self::I8Signed | Self::I8In16 => Lane::I8,
             Self::I16 => Lane::I16,
-            Self::I16I8 => Lane::I16I8,
+            Self::I16I8 | Self::I16I6 => Lane::I16I8,
             Self::F64 => Lane::F64,
             Self::U52 => Lane::U52,
             Self::WideHalves | Self::WideCut | Self::WideWhole => Lane::Wide,
@@ -123,6 +134,9 @@ impl Encoding {
     /// Where a product is cut by fused multiply-adds: one bit lower, as its parts have a sign.
     pub const FMA_CUT_BITS: u32 = F64_BITS - 2;
 
+    /// The bits of an `i16` below its top six.
+    pub const BELOW_TOP_BITS: u32 = i16::BITS - 6;
+
     /// The terms that the `i16+i8` lane packs together.
     pub const GROUP_TERMS: usize = 32;
 
@@ -130,7 +144,7 @@ impl Encoding {
     pub fn new(p: u64, scheme: Scheme, digits: usize) -> Option<Self> {
         let (mut encoding, lane) = (Self { p, scheme, digits, delay: 0 }, scheme.lane());
         let fits = match lane {
-            Lane::I8 => p - 1 <= u8::MAX.into() && p / 2 <= i8::MAX as u64,
+            Lane::I8 => p - 1 <= u8::MAX.into(),
             Lane::I16 | Lane::I16I8 => p / 2 <= i16::MAX as u64,
             Lane::U52 => p - 1 < 1 << (Self::IFMA_BITS / 2),
             Lane::F64 | Lane::Wide => true,
@@ -145,9 +159,12 @@ impl Encoding {
         let word = sum.product * u128::from(sum.products_per_word);
         encoding.delay =
             terms_that_fit(word, sum.reserved, sum.limit).min(u32::MAX.into()) as usize;
-        if lane == Lane::I16I8 {
-            // That was a count of terms. The tile takes whole groups, with three words for four terms.
+        // With tops that was a count of terms. The tiles take whole groups, with three words for four.
+        if scheme == Scheme::I16I8 {
             encoding.delay = encoding.delay / Self::GROUP_TERMS * (Self::GROUP_TERMS / 4 * 3);
+        } else if scheme == Scheme::I16I6 {
+            let tops = terms_that_fit(2 * u128::from(encoding.top()).pow(2), 0, i16::MAX as u128);
+            encoding.delay = (encoding.delay / 4).min(tops as usize) / 2 * 6;
         }
         (encoding.delay_in_terms() > 0).then_some(encoding)
     }
@@ -163,10 +180,19 @@ impl Encoding {
 
     /// What the high digit, or the top byte, of a centred residue is worth.
     pub fn radix(self) -> u64 {
-        match self.lane() {
+        match self.scheme {
             // The least for which p/2 over it rounds to at most 127.
-            Lane::I16I8 => (2 * (self.p / 2) / u64::from(u8::MAX) + 1).max(2),
+            Scheme::I16I8 => (2 * (self.p / 2) / u64::from(u8::MAX) + 1).max(2),
+            Scheme::I16I6 => 1 << Self::BELOW_TOP_BITS,
             _ => 1 << self.shift(),
+        }
+    }
+
+    /// The largest magnitude of the top of a centred residue, which is that over the radix, rounded.
+    pub fn top(self) -> u64 {
+        match self.scheme {
+            Scheme::I16I6 => ((self.p / 2 + self.radix() / 2) / self.radix()).max(1),
+            _ => i8::MAX as u64,
         }
     }
 
@@ -202,13 +228,13 @@ impl Encoding {
             limit,
         };
         match self.scheme {
-            Scheme::I8In32 => integers(product, 4, i32::MAX as u128),
+            Scheme::I8In32 | Scheme::I8Signed => integers(product, 4, i32::MAX as u128),
             // The sum of two products saturates; a delay of 1 rules that out.
             Scheme::I8In16 => integers(product, 2, i16::MAX as u128),
             Scheme::I16 => integers(product, 2, i32::MAX as u128),
             // With a = r a1 + a0, the top bytes miss a b - r^2 a1 b1 = a b0 + r b1 a0.
-            Scheme::I16I8 => {
-                let (radix, top) = (self.radix(), i8::MAX as u64);
+            Scheme::I16I8 | Scheme::I16I6 => {
+                let (radix, top) = (self.radix(), self.top());
                 integers(
                     ((left + radix * top) * (radix / 2)).max(top * top).into(),
                     1,

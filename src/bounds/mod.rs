@@ -18,8 +18,10 @@ mod tests;
 
 pub use lanes::Lane;
 pub(crate) use lanes::{Encoding, Scheme};
+#[cfg(test)]
+pub(crate) use residues::narrow_sum_max;
 pub(crate) use residues::{
-    BYTE_MODULUS_MAX, PIECE_BITS, byte_moduli, byte_terms_max, short_moduli,
+    BYTE_MODULUS_MAX, PAIR_MODULUS_MAX, PIECE_BITS, coprime_moduli, narrow_terms_max, short_moduli,
 };
 
 /// The width of the significand of `f64`.

@@ -1,12 +1,18 @@
-//! Products by residues: which moduli of one byte a product needs, and how long its sums may be.
+//! Narrow residues: which moduli a product by residues needs, and how long its sums may be.
 
 use std::sync::LazyLock;
 
 use num_bigint::BigUint;
 use num_integer::Integer;
 
+use super::{Encoding, Scheme};
+
 /// The largest modulus whose residues fit a byte.
 pub(crate) const BYTE_MODULUS_MAX: u64 = 1 << u8::BITS;
+
+/// The largest modulus of the planes of a kernel whose bytes are no faster than its 16-bit integers.
+/// One bit more would cut each sum at a quarter of the length.
+pub(crate) const PAIR_MODULUS_MAX: u64 = 1 << 12;
 
 /// A sum of at most this many times its modulus has a quotient in `f32` that is off by under 1.
 const QUOTIENT_MAX: u64 = 1 << (f32::MANTISSA_DIGITS - 3);
@@ -14,29 +20,49 @@ const QUOTIENT_MAX: u64 = 1 << (f32::MANTISSA_DIGITS - 3);
 /// The sum of fractions that gives the CRT's quotient is off by less than 2 to minus this power.
 const FRACTION_BITS: u32 = 30;
 
-/// The most terms that may be summed before a reduction: residues times centred ones.
-pub(crate) fn byte_terms_max() -> usize {
-    let (residue, centred) = (BYTE_MODULUS_MAX - 1, BYTE_MODULUS_MAX / 2);
-    (QUOTIENT_MAX / centred).min(i32::MAX as u64 / (residue * centred)) as usize
+/// The largest magnitude of a sum of 32 bits that is reduced modulo a narrow m.
+pub(crate) fn narrow_sum_max(m: u64) -> u64 {
+    (QUOTIENT_MAX * m).min(i32::MAX as u64)
 }
 
-/// From 256 down, each number that is coprime to those before, and the product so far.
-static MODULI: LazyLock<(Vec<u64>, Vec<BigUint>)> = LazyLock::new(|| {
+/// The most terms, in whole words, that a narrow product may sum before a reduction.
+pub(crate) fn narrow_terms_max(encoding: Encoding) -> usize {
+    if encoding.scheme == Scheme::I16I6 {
+        // A stretch adds under 2^16 to the low sum, and a term under 2^15 to the high one. The high
+        // one's residue times 2^16, centred, is below 2^30, and takes at most half the room.
+        let room = narrow_sum_max(encoding.p) / 2;
+        return ((room >> u16::BITS) as usize).min(1 << u16::BITS) / 4 * 4;
+    }
+    let ((left, right), (terms, _)) = (encoding.factors(), encoding.terms_to_words());
+    let word = left * right * (terms * encoding.digits) as u64;
+    encoding.delay.min((narrow_sum_max(encoding.p) / word) as usize).saturating_mul(terms)
+}
+
+/// From `top` down, each number that is coprime to those before, and the product so far, until that
+/// passes any sum of products of words.
+fn coprime_below(top: u64) -> (Vec<u64>, Vec<BigUint>) {
     let (mut moduli, mut products) = (Vec::new(), Vec::<BigUint>::new());
-    for modulus in (2..=BYTE_MODULUS_MAX).rev() {
+    for modulus in (2..=top).rev() {
+        if products.last().is_some_and(|product| product.bits() > 3 * 64 + 1) {
+            break;
+        }
         if moduli.iter().all(|earlier| modulus.gcd(earlier) == 1) {
             moduli.push(modulus);
             products.push(products.last().map_or(modulus.into(), |product| product * modulus));
         }
     }
     (moduli, products)
-});
+}
 
-/// The fewest moduli that determine any sum of `terms` products of residues modulo n, centred.
+/// The fewest moduli from `top` down that determine any sum of `terms` products of residues modulo
+/// n, centred. `top` is [`BYTE_MODULUS_MAX`] or [`PAIR_MODULUS_MAX`].
 ///
 /// With M their product, such a sum over M stays further from 1/2 than rounding can carry it.
-pub(crate) fn byte_moduli(n: u64, terms: usize) -> &'static [u64] {
-    let ((moduli, products), half) = (&*MODULI, u128::from(n / 2));
+pub(crate) fn coprime_moduli(top: u64, n: u64, terms: usize) -> &'static [u64] {
+    static LISTS: LazyLock<[(Vec<u64>, Vec<BigUint>); 2]> =
+        LazyLock::new(|| [BYTE_MODULUS_MAX, PAIR_MODULUS_MAX].map(coprime_below));
+    let (moduli, products) = LISTS.iter().find(|list| list.0[0] == top).expect("it is one of two");
+    let half = u128::from(n / 2);
     let range = BigUint::from(half * half) * terms * 2_u8;
     let needed = (&range >> (FRACTION_BITS - 2)) + range + 1_u8;
     &moduli[..=products.partition_point(|product| *product <= needed)]

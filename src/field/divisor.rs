@@ -86,6 +86,9 @@ impl Divisor {
 
     /// 1 / a, if a and n are coprime.
     pub fn inverse(self, a: u64) -> Option<u64> {
+        if self.n % 2 == 1 && a != 0 {
+            return self.binary_inverse(a);
+        }
         // Euclid's algorithm, with r = +-t a (mod n) for both pairs (r, t). The signs alternate.
         let (mut earlier, mut later, mut is_negative) = ((self.n, 0), (a, 1), false);
         while later.0 > 1 {
@@ -94,6 +97,28 @@ impl Divisor {
             is_negative = !is_negative;
         }
         (later.0 == 1).then(|| if is_negative { self.n - later.1 } else { later.1 })
+    }
+
+    /// Kaliski's method, for an odd n: its steps take a third of the time of a division.
+    fn binary_inverse(self, a: u64) -> Option<u64> {
+        // Throughout, u s + v r = n, and a s = +-v 2^k and a r = -+u 2^k modulo n.
+        let mut k = a.trailing_zeros();
+        let ((mut u, mut r), (mut v, mut s), mut is_negative) = ((self.n, 0), (a >> k, 1), false);
+        while u != v {
+            let (zeros, swaps) = (u.wrapping_sub(v).trailing_zeros(), u < v);
+            (u, v) = (u.abs_diff(v) >> zeros, u.min(v));
+            (r, s) = (r + s, select_unpredictable(swaps, r, s) << zeros);
+            (k, is_negative) = (k + zeros, is_negative ^ swaps);
+        }
+        // Newton's step doubles the five low bits of 1 / n that are right at the start.
+        let newton = |x: u64, _| x.wrapping_mul(2_u64.wrapping_sub(self.n.wrapping_mul(x)));
+        let reciprocal = (0..4).fold(self.n.wrapping_mul(3) ^ 2, newton);
+        let halved = |x: u64, times: u32| {
+            let multiple =
+                x.wrapping_mul(reciprocal).wrapping_neg() & ((1_u128 << times) - 1) as u64;
+            ((u128::from(x) + u128::from(multiple) * u128::from(self.n)) >> times) as u64
+        };
+        (v == 1).then(|| halved(halved(if is_negative { self.n - s } else { s }, k / 2), k - k / 2))
     }
 }
 

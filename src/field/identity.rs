@@ -2,8 +2,9 @@
 
 /// `Eq`, `Hash`, `Display` and `Debug` by the modulus alone: a machine never changes an answer.
 macro_rules! known_by_modulus {
-    ($type:ty, |$ring:pat_param| $modulus:expr) => {
-        impl PartialEq for $type {
+    (<$cell:ident> $type:ty, $($rest:tt)+) => { known_by_modulus!(@ [$cell] $type, $($rest)+); };
+    (@ [$($cell:ident)?] $type:ty, |$ring:pat_param| $modulus:expr) => {
+        impl$(<$cell>)? PartialEq for $type {
             #[inline]
             fn eq(&self, other: &Self) -> bool {
                 let [ours, theirs] = [self, other].map(|$ring| $modulus);
@@ -11,27 +12,28 @@ macro_rules! known_by_modulus {
             }
         }
 
-        impl Eq for $type {}
+        impl$(<$cell>)? Eq for $type {}
 
-        impl std::hash::Hash for $type {
+        impl$(<$cell>)? std::hash::Hash for $type {
             fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
                 let $ring = self;
                 std::hash::Hash::hash(&$modulus, state);
             }
         }
 
-        impl std::fmt::Display for $type {
+        impl$(<$cell>)? std::fmt::Display for $type {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 let $ring = self;
                 write!(f, "Z/{}Z", $modulus)
             }
         }
 
-        impl std::fmt::Debug for $type {
+        impl$(<$cell>)? std::fmt::Debug for $type {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
                 std::fmt::Display::fmt(self, f)
             }
         }
     };
+    ($type:ty, $($rest:tt)+) => { known_by_modulus!(@ [] $type, $($rest)+); };
 }
 pub(crate) use known_by_modulus;

@@ -6,7 +6,7 @@ use super::crt;
 use super::dense::Integers;
 use super::primes::Primes;
 use crate::blas::Plan;
-use crate::blas::lanes::residues::moduli_if_cheaper;
+use crate::blas::lanes::residues::NarrowPlan;
 use crate::error::Result;
 use crate::matrix::Matrix;
 use crate::ring::Weights;
@@ -32,7 +32,7 @@ pub(super) fn times_transpose(primes: Primes, a: &Integers, b: &Integers) -> Res
             stage.advance(1);
             (0..a.cols).map(|t| &*a.get(at / b.rows, t) * &*b.get(at % b.rows, t)).sum()
         })
-    } else if let Some(images) = images_by_bytes(primes, [a, b], bits) {
+    } else if let Some(images) = images_by_residues(primes, [a, b], bits) {
         crt::combine(images)?
     } else {
         let terms = a.rows.min(a.cols).min(b.rows) / 3;
@@ -43,20 +43,25 @@ pub(super) fn times_transpose(primes: Primes, a: &Integers, b: &Integers) -> Res
     Ok(Integers::new(a.rows, b.rows, entries))
 }
 
-/// Images of A B^T that determine entries of so many bits, all from one product by residues in
-/// bytes, if that is possible and faster than a product for each.
-fn images_by_bytes(primes: Primes, [a, b]: [&Integers; 2], bits: u64) -> Option<Vec<Matrix>> {
+/// Images of A B^T that determine entries of so many bits, all from one product by narrow
+/// residues, if that is possible and faster than a product for each.
+fn images_by_residues(primes: Primes, [a, b]: [&Integers; 2], bits: u64) -> Option<Vec<Matrix>> {
     // A modulus that fits a byte would not go by residues.
     let longest =
         Some(a.bits().max(b.bits()).max(u8::BITS.into())).filter(|&longest| longest <= 62)?;
     let (ring, fields) =
         (WordField::holding(longest, primes.machine()), crt::enough(primes.for_lifting(), bits));
     let in_lanes = fields.iter().copied().map(Plan::cost_of_a_term).sum();
-    moduli_if_cheaper(primes.machine(), ring.modulus(), [a.rows, a.cols, b.rows], in_lanes)?;
+    let plan = NarrowPlan::by_residues(
+        primes.machine(),
+        ring.modulus(),
+        [a.rows, a.cols, b.rows],
+        in_lanes,
+    )?;
     let (a, b) = (a.word_residues(ring)?, b.word_residues(ring)?.transpose().ok()?);
     let zeros = |field| Matrix::zeros(field, a.rows(), b.cols()).ok();
     let mut images = fields.into_iter().map(zeros).collect::<Option<Vec<_>>>()?;
     let mut outputs =
         Vec::from_iter(images.iter_mut().map(|image| (Weights::OVERWRITE, image.view_mut())));
-    multiply_into([a.view(), b.view()], &mut outputs, Threads::ALL).then_some(images)
+    multiply_into(plan, [a.view(), b.view()], &mut outputs, Threads::ALL).then_some(images)
 }

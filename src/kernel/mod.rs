@@ -4,9 +4,14 @@
 //! instruction set. Everything that a job calls must be `#[inline(always)]`, or it would be
 //! compiled without that set's instructions.
 
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+#[macro_use]
+mod dot;
+
 mod arithmetic;
+#[cfg(target_arch = "aarch64")]
+mod arm;
 pub(crate) mod bits;
-pub(crate) mod bytes;
 pub(crate) mod cpu;
 pub(crate) mod delayed;
 mod direct;
@@ -15,6 +20,7 @@ mod elementwise;
 mod elimination;
 mod epilogue;
 mod modulus;
+pub(crate) mod narrow;
 mod packed;
 mod plain;
 mod portable;
@@ -63,6 +69,10 @@ fn run<J: Job>(kernel: Kernel, job: J) -> J::Output {
         return avx512.run(job);
     } else if let Some(avx2) = x86::Avx2::of(kernel) {
         return avx2.run(job);
+    }
+    #[cfg(target_arch = "aarch64")]
+    if let Some(neon) = arm::Neon::of(kernel) {
+        return neon.run(job);
     }
     let _ = kernel;
     portable::Scalar.run(job)

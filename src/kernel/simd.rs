@@ -97,13 +97,11 @@ pub(super) trait Simd: Arithmetic {
 }
 
 /// The vectors of `f64`, seen as vectors of integer words.
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 pub(super) trait IntegerSimd: Simd {
     type Words: Copy;
 
     fn bits(self, value: Self::Value) -> Self::Words;
-
-    fn splat_i32(self, word: i32) -> Self::Words;
 
     fn splat_i64(self, word: i64) -> Self::Words;
 

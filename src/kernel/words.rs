@@ -48,21 +48,67 @@ fn by_dots<R: InWords>(
     b: MatrixRef<'_, R>,
     c: &mut MatrixMut<'_, R>,
 ) {
+    if a.rows() < b.cols().min(2) {
+        return by_dots(
+            divisor,
+            weights,
+            b.transpose(),
+            a.transpose(),
+            &mut c.view_mut().transpose(),
+        );
+    }
     for j in 0..b.cols() {
-        for i in 0..a.rows() {
-            write(divisor, weights, dot(divisor, a.row(i).zip(b.transpose().row(j))), c, (i, j));
-        }
+        for_each_dot(divisor, a, b.block(.., j..=j), |i, sum| {
+            write(divisor, weights, sum, c, (i, j))
+        });
     }
 }
 
+/// Gives `take` the product of each row with one column. Two rows share each load of it.
 #[inline(always)]
-fn dot(divisor: Divisor, factors: impl Iterator<Item = (u64, u64)>) -> u64 {
-    let (mut low, mut carries) = (0_u128, 0);
-    for (x, y) in factors {
-        let (sum, carry) = low.overflowing_add(u128::from(x) * u128::from(y));
-        (low, carries) = (sum, carries + u64::from(carry));
+fn for_each_dot<R: InWords>(
+    divisor: Divisor,
+    rows: MatrixRef<'_, R>,
+    column: MatrixRef<'_, R>,
+    mut take: impl FnMut(usize, u64),
+) {
+    assert_eq!(column.shape(), (rows.cols(), 1));
+    for i in (0..rows.rows() / 2).map(|pair| 2 * pair) {
+        // SAFETY: both rows exist, and are as long as the column.
+        let sums = unsafe {
+            dots([rows.address(i, 0), rows.address(i + 1, 0)], rows.col_stride(), column)
+        };
+        take(i, divisor.of_sum(sums[0].0, sums[0].1));
+        take(i + 1, divisor.of_sum(sums[1].0, sums[1].1));
     }
-    divisor.of_sum(low, carries)
+    if rows.rows() % 2 == 1 {
+        // SAFETY: the row exists, and is as long as the column.
+        let [(low, carries)] =
+            unsafe { dots([rows.address(rows.rows() - 1, 0)], rows.col_stride(), column) };
+        take(rows.rows() - 1, divisor.of_sum(low, carries));
+    }
+}
+
+/// Each sum as its low 128 bits and their carries.
+///
+/// # Safety
+/// Each row has as many entries as the column, `stride` apart.
+#[inline(always)]
+unsafe fn dots<R: InWords, const ROWS: usize>(
+    rows: [*const u64; ROWS],
+    stride: isize,
+    column: MatrixRef<'_, R>,
+) -> [(u128, u64); ROWS] {
+    let mut sums = [(0_u128, 0); ROWS];
+    for term in 0..column.rows() {
+        for ((low, carries), row) in sums.iter_mut().zip(rows) {
+            // SAFETY: the column and the row have this term.
+            let (x, y) = unsafe { (*row.offset(term as isize * stride), *column.address(term, 0)) };
+            let (sum, carry) = low.overflowing_add(u128::from(x) * u128::from(y));
+            (*low, *carries) = (sum, *carries + u64::from(carry));
+        }
+    }
+    sums
 }
 
 /// [`Ring::eliminate_leaf`] in Crout's order: each entry is brought up to date once, by one sum.
@@ -73,20 +119,28 @@ pub(crate) fn eliminate_words<R: InWords>(
     pivots: &mut Pivots,
 ) {
     let ((rows, cols), mut rank) = (panel.shape(), 0);
-    let update = |panel: &mut MatrixMut<'_, R>, (i, j): (usize, usize), rank: usize| {
-        let view = panel.view();
-        let sum = dot(divisor, view.row(i).zip(view.transpose().row(j)).take(rank));
-        panel.put(i, j, divisor.sub(view.at(i, j), sum));
-    };
+    let subtract_product =
+        |rows: MatrixRef<'_, R>, column: MatrixRef<'_, R>, mut to: MatrixMut<'_, R>| {
+            for_each_dot(divisor, rows, column, |i, sum| {
+                to.put(i, 0, divisor.sub(to.view().at(i, 0), sum))
+            });
+        };
     for col in 0..cols {
-        (rank..rows).filter(|_| rank > 0).for_each(|i| update(&mut panel, (i, col), rank));
+        if rank > 0 {
+            let [_, above, left, column] = panel.block(.., ..=col).quarters(rank, col);
+            subtract_product(left.view().block(.., ..rank), above.view(), column);
+        }
         let Some(chosen) = pivots.choose(rows - rank, |i| panel.view().at(rank + i, col) != 0)
         else {
             continue;
         };
         pivots.push(chosen, first_col + col);
         panel.swap_rows(rank, rank + chosen);
-        (col + 1..cols).filter(|_| rank > 0).for_each(|j| update(&mut panel, (rank, j), rank));
+        if rank > 0 {
+            let [_, above, left, row] = panel.block(..=rank, ..).quarters(rank, col + 1);
+            let left = left.view().block(.., ..rank);
+            subtract_product(above.view().transpose(), left.transpose(), row.transpose());
+        }
         if rank + 1 < rows {
             let inverse = divisor.inverse(panel.view().at(rank, col)).expect("a pivot is not zero");
             (rank + 1..rows)

@@ -5,8 +5,8 @@ mod scalars;
 
 mod big;
 mod bit;
-mod byte;
 mod compact;
+mod narrow;
 mod planes;
 mod prime;
 mod word;
@@ -15,7 +15,7 @@ use num_bigint::BigUint;
 
 pub use big::BigField;
 pub use bit::BitField;
-pub(crate) use byte::residues::multiply_into;
+pub(crate) use narrow::residues::multiply_into;
 pub use word::WordField;
 
 use crate::error::Result;

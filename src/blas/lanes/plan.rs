@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use super::residues;
+use super::residues::NarrowPlan;
 use crate::bounds::{self, Encoding, F64_BITS, Lane};
 use crate::field::Field;
 use crate::kernel::Tiling;
@@ -27,8 +27,8 @@ pub struct Plan {
     /// `None` for a product that is not packed.
     pub(super) tiling: Option<Tiling>,
     winograd_levels: u32,
-    /// The moduli of a product in bytes, or 0. `tiling` then serves only if memory is short.
-    moduli: usize,
+    /// For a product in narrow cells. `tiling` then serves only if that cannot be had.
+    narrow: Option<NarrowPlan>,
 }
 
 impl Plan {
@@ -36,17 +36,12 @@ impl Plan {
     #[inline]
     pub fn new(field: Field, m: usize, k: usize, n: usize) -> Self {
         let plan = Self::in_lanes(field, m, k, n);
-        let cost = plan
-            .tiling
-            .map_or(0.0, |tiling| tiling.cost() * 0.875_f64.powi(plan.winograd_levels as i32));
-        let Some(moduli) =
-            residues::moduli_if_cheaper(field.machine(), field.modulus(), [m, k, n], cost)
-        else {
-            return plan;
-        };
+        let Some(tiling) = plan.tiling else { return plan };
+        let cost = tiling.cost() * 0.875_f64.powi(plan.winograd_levels as i32);
+        let narrow = NarrowPlan::cheapest(field.machine(), field.modulus(), [m, k, n], cost);
         Self {
-            moduli,
-            winograd_levels: residues::winograd_levels(field.machine(), m.min(k).min(n)),
+            narrow,
+            winograd_levels: narrow.map_or(plan.winograd_levels, |it| it.winograd_levels),
             ..plan
         }
     }
@@ -60,13 +55,13 @@ impl Plan {
         let weight = if field.k_max() == 0 { 8 } else { 1 };
         let work = m.saturating_mul(k).saturating_mul(n).saturating_mul(weight);
         if side <= tuning.direct_side || work <= tuning.direct_work {
-            return Self { field, tiling: None, winograd_levels: 0, moduli: 0 };
+            return Self { field, tiling: None, winograd_levels: 0, narrow: None };
         }
         let plan = Self::packed(field, side);
         // Packing pays later for a lane that is not much faster than `f64`.
         let is_slow = plan.tiling.is_some_and(|tiling| tiling.cost() > 0.5);
         if is_slow && k <= field.k_max() && work / 5 < tuning.direct_work {
-            return Self { field, tiling: None, winograd_levels: 0, moduli: 0 };
+            return Self { field, tiling: None, winograd_levels: 0, narrow: None };
         }
         plan
     }
@@ -79,7 +74,7 @@ impl Plan {
             side as f64 >= cut_off && bounds::summands_max(field.modulus(), F64_BITS) >= 2;
         let steps = |level: &u32| sums_are_exact && (side >> level) as f64 >= cut_off;
         let winograd_levels = (0..usize::BITS).take_while(steps).count() as u32;
-        Self { field, tiling: Some(tiling), winograd_levels, moduli: 0 }
+        Self { field, tiling: Some(tiling), winograd_levels, narrow: None }
     }
 
     /// The time of a packed multiply-add over `field`, against one in `f64`.
@@ -88,29 +83,33 @@ impl Plan {
     }
 
     pub(crate) fn encoding(&self) -> Option<Encoding> {
-        self.tiling.filter(|_| self.moduli == 0).map(|tiling| tiling.encoding)
+        self.narrow.map(|narrow| narrow.encoding).or(self.tiling.map(|tiling| tiling.encoding))
     }
 
     /// The number type of the products.
     pub fn lane(&self) -> Lane {
-        if self.moduli > 0 { Lane::I8 } else { self.encoding().map_or(Lane::F64, Encoding::lane) }
+        self.encoding().map_or(Lane::F64, Encoding::lane)
     }
 
     /// The digits or residues that an entry of B is cut into. Each costs one multiply-add of the lane.
     pub fn digits(&self) -> usize {
-        self.encoding().map_or(self.moduli.max(1), |encoding| encoding.digits)
+        self.encoding().map_or(1, |encoding| encoding.digits) * self.moduli().max(1)
     }
 
-    /// The moduli of one byte that the product goes by, or 0 if it does not.
-    pub(crate) fn moduli(&self) -> usize {
-        self.moduli
+    pub(crate) fn narrow(&self) -> Option<NarrowPlan> {
+        self.narrow
+    }
+
+    /// The narrow moduli that the product goes by, or 0 if it does not.
+    fn moduli(&self) -> usize {
+        self.narrow.map_or(0, |narrow| narrow.moduli)
     }
 
     /// The most terms of the inner dimension that are summed before the sums are reduced or
     /// moved to a wider type.
     pub fn delay(&self) -> usize {
         match (self.encoding(), Delay::of(self.field)) {
-            _ if self.moduli > 0 => bounds::byte_terms_max(),
+            (Some(encoding), _) if self.narrow.is_some() => bounds::narrow_terms_max(encoding),
             (Some(encoding), _) => encoding.delay_in_terms(),
             (None, Delay::Exact(terms) | Delay::Loose(terms)) => terms,
         }
@@ -132,16 +131,6 @@ impl fmt::Display for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (kernel, delay) = (self.field.kernel(), self.delay());
         let terms = if delay == 1 { "term" } else { "terms" };
-        if self.moduli > 0 {
-            writeln!(f, "The {kernel} kernel multiplies entries as 8-bit integers.")?;
-            writeln!(
-                f,
-                "They are residues modulo {} coprime numbers, which determine each sum.",
-                self.moduli
-            )?;
-            writeln!(f, "Sums are reduced at least every {delay} terms, so nothing overflows.")?;
-            return self.describe_winograd(f);
-        }
         let Some(encoding) = self.encoding() else {
             let each =
                 if self.field.k_max() == 0 { "Each product is reduced, and sums" } else { "Sums" };
@@ -162,6 +151,13 @@ impl fmt::Display for Plan {
             Lane::Wide => ("52-bit numbers with 104-bit products", "reduced"),
         };
         writeln!(f, "The {kernel} kernel multiplies entries as {numbers}.")?;
+        let relief = if self.narrow.is_some() { "reduced" } else { relief };
+        if let moduli @ 1.. = self.moduli() {
+            writeln!(
+                f,
+                "They are residues modulo {moduli} coprime numbers, which determine each sum."
+            )?;
+        }
         if encoding.digits > 1 {
             let bits = encoding.shift();
             writeln!(f, "Each entry of the right factor is cut into two digits of {bits} bits.")?;
@@ -170,12 +166,6 @@ impl fmt::Display for Plan {
             f,
             "Sums are {relief} at least every {delay} {terms}, so nothing rounds or overflows."
         )?;
-        self.describe_winograd(f)
-    }
-}
-
-impl Plan {
-    fn describe_winograd(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.winograd_levels {
             0 => write!(f, "Strassen-Winograd is not used at this size."),
             1 => write!(f, "Strassen-Winograd halves the product once."),

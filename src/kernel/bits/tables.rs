@@ -51,9 +51,11 @@ impl Job for FourRussians<'_> {
                         2 if S::SLOTS <= STRIP_WORDS / 2 => {
                             strip.multiply::<S, 2>(simd, tables, sums)
                         }
-                        3 | 4 if S::SLOTS == 1 => strip.multiply::<S, 4>(simd, tables, sums),
+                        3 | 4 if S::SLOTS <= STRIP_WORDS / 4 => {
+                            strip.multiply::<S, 4>(simd, tables, sums)
+                        }
                         _ if S::SLOTS == 1 => strip.multiply::<S, STRIP_WORDS>(simd, tables, sums),
-                        _ => unreachable!("a strip is at most two vectors wide"),
+                        _ => unreachable!("a strip is at most a cache line wide"),
                     }
                 }
                 if a.count * a.len > tuning.direct_work {

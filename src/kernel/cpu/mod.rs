@@ -26,6 +26,11 @@ impl Features {
     pub const VNNI: Self = Self(1 << 2);
     pub const IFMA: Self = Self(1 << 3);
     pub const GFNI: Self = Self(1 << 4);
+    /// VNNI at 256 bits: AVX-VNNI, or that of AVX-512 with VL.
+    pub const VNNI256: Self = Self(1 << 5);
+    pub const NEON: Self = Self(1 << 6);
+    pub const DOTPROD: Self = Self(1 << 7);
+    pub const I8MM: Self = Self(1 << 8);
 
     pub const fn and(self, other: Self) -> Self {
         Self(self.0 | other.0)
@@ -36,28 +41,36 @@ impl Features {
         self.0 & other.0 == other.0
     }
 
-    #[cfg(target_arch = "x86_64")]
     fn detected() -> Self {
-        use std::arch::is_x86_feature_detected as has;
-        let found = [
-            (Self::AVX2, has!("avx2") && has!("fma")),
-            (
-                Self::AVX512,
-                has!("avx512f") && has!("avx512dq") && has!("avx512bw") && has!("avx512vl"),
-            ),
-            (Self::VNNI, has!("avx512vnni")),
-            (Self::IFMA, has!("avx512ifma")),
-            (Self::GFNI, has!("gfni")),
-        ];
+        #[cfg(target_arch = "x86_64")]
+        let found = {
+            use std::arch::is_x86_feature_detected as has;
+            let avx512 =
+                has!("avx512f") && has!("avx512dq") && has!("avx512bw") && has!("avx512vl");
+            [
+                (Self::AVX2, has!("avx2") && has!("fma")),
+                (Self::AVX512, avx512),
+                (Self::VNNI, has!("avx512vnni")),
+                (Self::IFMA, has!("avx512ifma")),
+                (Self::GFNI, has!("gfni")),
+                (Self::VNNI256, has!("avxvnni") || avx512 && has!("avx512vnni")),
+            ]
+        };
+        #[cfg(target_arch = "aarch64")]
+        let found = {
+            use std::arch::is_aarch64_feature_detected as has;
+            [
+                (Self::NEON, cfg!(target_endian = "little")),
+                (Self::DOTPROD, has!("dotprod")),
+                (Self::I8MM, has!("i8mm")),
+            ]
+        };
+        #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
+        let found = [(Self::NONE, true)];
         found
             .into_iter()
             .filter(|&(_, is_there)| is_there)
             .fold(Self::NONE, |all, (it, _)| all.and(it))
-    }
-
-    #[cfg(not(target_arch = "x86_64"))]
-    fn detected() -> Self {
-        Self::NONE
     }
 }
 
@@ -68,10 +81,15 @@ const KERNELS: &[(&str, Features, u8)] = &[
     ("portable", Features::NONE, 1),
     ("avx2", Features::AVX2, 1),
     ("avx2-gfni", Features::AVX2.and(Features::GFNI), 2),
+    ("avx2-vnni", Features::AVX2.and(Features::VNNI256), 3),
+    ("avx2-vnni-gfni", Features::AVX2.and(Features::VNNI256).and(Features::GFNI), 3),
     ("avx512", AVX512, 1),
     ("avx512-vnni", AVX512.and(Features::VNNI), 1),
     ("avx512-ifma", AVX512.and(Features::VNNI).and(Features::IFMA), 1),
     ("avx512-gfni", AVX512.and(Features::VNNI).and(Features::IFMA).and(Features::GFNI), 2),
+    ("neon", Features::NEON, 3),
+    ("neon-dot", Features::NEON.and(Features::DOTPROD), 3),
+    ("neon-i8mm", Features::NEON.and(Features::DOTPROD).and(Features::I8MM), 3),
 ];
 
 /// A set of inner loops that this CPU can run. Holding a value proves that it can.

@@ -62,7 +62,10 @@ pub(super) fn encode<S: Simd, W: Walk>(simd: S, field: Field, encoding: Encoding
         };
     }
     match (encoding.lane(), encoding.digits) {
-        (Lane::I8, _) => walk!(I32, |[w, x, y, z]| [encoder.four_bytes([w, x, y, z])]),
+        (Lane::I8, _) if W::LEFT && encoding.unsigned().0 => {
+            walk!(I32, |bytes| [encoder.join_bytes(bytes)])
+        }
+        (Lane::I8, _) => walk!(I32, |bytes| [encoder.centred_bytes(bytes)]),
         (Lane::I16, 1) => walk!(I32, |[x, y]| [encoder.pair(x, encoder.centre(y))]),
         (Lane::I16, _) if W::LEFT => walk!(I32, |[a]| [encoder.pair(a, encoder.shifted(a))]),
         (Lane::I16, _) => walk!(I32, |[b]| [encoder.signed_pair(encoder.digits(b))]),
@@ -130,13 +133,11 @@ impl<S: Simd> Encoder<S> {
         simd.mul_add(high, place, simd.add_if_less(low, place, low, simd.constant(0.0)))
     }
 
-    /// The `i32` whose bytes are these four residues: unsigned for A, centred for B.
+    /// The `i32` whose bytes are these four residues, centred.
     #[inline(always)]
-    fn four_bytes(&self, mut bytes: [S::Value; 4]) -> S::Value {
-        if !self.left {
-            for byte in &mut bytes {
-                *byte = self.centred_bits(*byte, BYTE_PLACE);
-            }
+    fn centred_bytes(&self, mut bytes: [S::Value; 4]) -> S::Value {
+        for byte in &mut bytes {
+            *byte = self.centred_bits(*byte, BYTE_PLACE);
         }
         self.join_bytes(bytes)
     }

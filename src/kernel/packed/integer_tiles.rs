@@ -8,33 +8,48 @@ use crate::bounds::Encoding;
 use crate::field::Field;
 use crate::kernel::Modulus;
 use crate::kernel::delayed::{array, for_each_term};
+use crate::kernel::dot::{Dot, add_row};
 use crate::kernel::modulus::centred;
 use crate::kernel::simd::IntegerSimd;
 
-/// [`narrow`], where `step` adds the products of two vectors of 32-bit words to a sum.
+/// [`narrow`] on the instructions of `D`.
+///
+/// # Safety
+/// The CPU has them.
 #[inline(always)]
-pub(in crate::kernel) fn narrow_by_steps<S: IntegerSimd, const ROWS: usize, const COLS: usize>(
-    simd: S,
+pub(in crate::kernel) unsafe fn narrow_by_dots<D: Dot, const ROWS: usize, const COLS: usize>(
+    simd: D::Simd,
     block: Block<'_>,
-    step: impl Fn(S::Words, S::Words, S::Words) -> S::Words,
-    settle: impl Fn(S::Words) -> S::Words,
 ) {
-    let add_word = by_steps(
+    narrow::<_, _, ROWS, COLS>(
         simd,
+        block,
+        D::zero(simd),
         #[inline(always)]
-        |sum, a, b| step(sum, simd.splat_i32(a), simd.bits(b)),
+        // SAFETY: `narrow` passes a word of the tile, and the caller vouches for the instructions.
+        |sums, tile, word| unsafe {
+            let right = array(
+                #[inline(always)]
+                |j| simd.bits(tile.right(simd, word, j)),
+            );
+            for (i, sums) in sums.iter_mut().enumerate() {
+                add_row::<D, COLS>(simd, sums, tile.left(i, word), right);
+            }
+        },
+        #[inline(always)]
+        |sum| D::settle(simd, sum),
     );
-    narrow::<S, ROWS, COLS>(simd, block, add_word, settle);
 }
 
 /// The `i8` and `i16` lanes. `add_word` adds the products of one of a tile's words to its sums, and
 /// `settle` makes `i32` of a sum. At each delay the sums are emptied into `f64`.
 #[inline(always)]
-pub(in crate::kernel) fn narrow<S: IntegerSimd, const ROWS: usize, const COLS: usize>(
+pub(in crate::kernel) fn narrow<S: IntegerSimd, Sum: Copy, const ROWS: usize, const COLS: usize>(
     simd: S,
     block: Block<'_>,
-    add_word: impl Fn(&mut [[S::Words; COLS]; ROWS], &Tile<'_, i32, ROWS>, usize),
-    settle: impl Fn(S::Words) -> S::Words,
+    zero: Sum,
+    add_word: impl Fn(&mut [[Sum; COLS]; ROWS], &Tile<'_, i32, ROWS>, usize),
+    settle: impl Fn(Sum) -> S::Words,
 ) {
     let delay = block.packing.encoding.delay;
     sweep::<S, i32, ROWS, COLS, 2>(
@@ -43,11 +58,18 @@ pub(in crate::kernel) fn narrow<S: IntegerSimd, const ROWS: usize, const COLS: u
         #[inline(always)]
         |_, tile| {
             // The first stretch is written apart, because most tiles have no other.
-            let mut totals = stretch(simd, &tile, 0..tile.words.min(delay), &add_word, &settle);
+            let mut totals =
+                stretch(simd, &tile, 0..tile.words.min(delay), zero, &add_word, &settle);
             let mut start = delay;
             while start < tile.words {
-                let more: [[_; COLS]; ROWS] =
-                    stretch(simd, &tile, start..tile.words.min(start + delay), &add_word, &settle);
+                let more: [[_; COLS]; ROWS] = stretch(
+                    simd,
+                    &tile,
+                    start..tile.words.min(start + delay),
+                    zero,
+                    &add_word,
+                    &settle,
+                );
                 for (total, more) in totals.as_flattened_mut().iter_mut().zip(more.as_flattened()) {
                     *total = [simd.add(total[0], more[0]), simd.add(total[1], more[1])];
                 }
@@ -60,14 +82,15 @@ pub(in crate::kernel) fn narrow<S: IntegerSimd, const ROWS: usize, const COLS: u
 
 /// The sums of at most one delay's words in a narrow lane, as `f64`.
 #[inline(always)]
-fn stretch<S: IntegerSimd, const ROWS: usize, const COLS: usize>(
+fn stretch<S: IntegerSimd, Sum: Copy, const ROWS: usize, const COLS: usize>(
     simd: S,
     tile: &Tile<'_, i32, ROWS>,
     words: Range<usize>,
-    add_word: &impl Fn(&mut [[S::Words; COLS]; ROWS], &Tile<'_, i32, ROWS>, usize),
-    settle: &impl Fn(S::Words) -> S::Words,
+    zero: Sum,
+    add_word: &impl Fn(&mut [[Sum; COLS]; ROWS], &Tile<'_, i32, ROWS>, usize),
+    settle: &impl Fn(Sum) -> S::Words,
 ) -> [[[S::Value; 2]; COLS]; ROWS] {
-    let sums: [[_; COLS]; ROWS] = sum_words(simd, tile, words, simd.splat_i32(0), add_word);
+    let sums: [[_; COLS]; ROWS] = sum_words(simd, tile, words, zero, add_word);
     array(
         #[inline(always)]
         |i| {
@@ -81,6 +104,7 @@ fn stretch<S: IntegerSimd, const ROWS: usize, const COLS: usize>(
 
 /// The `u52` lane, with one part, and the wide lane, with two. `step` adds to each part its
 /// 52 bits of the products.
+#[cfg(target_arch = "x86_64")]
 #[inline(always)]
 pub(in crate::kernel) fn wide_by_ifma<
     S: IntegerSimd,

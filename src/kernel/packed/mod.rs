@@ -11,7 +11,7 @@
 //!   the epilogue sums S with |S| + p - 1 <= 2^53.
 
 mod encode;
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 pub(super) mod integer_tiles;
 mod pack;
 mod portable_tiles;

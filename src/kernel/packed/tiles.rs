@@ -133,7 +133,7 @@ pub(in crate::kernel) fn sweep<
 }
 
 /// The `f64` lane: centred factors, and sums reduced in their registers at the delay.
-#[cfg(target_arch = "x86_64")]
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 #[inline(always)]
 pub(in crate::kernel) fn float<S: Simd, const ROWS: usize, const COLS: usize>(
     simd: S,

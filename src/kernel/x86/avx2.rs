@@ -5,6 +5,8 @@ use std::arch::x86_64::*;
 
 use super::{TO_NEAREST, entry_or_zero};
 use crate::kernel::cpu::{Features, Kernel};
+use crate::kernel::dot::Dot;
+use crate::kernel::narrow::tile::{self, NarrowStrip};
 use crate::kernel::packed::{Block, integer_tiles, tiles};
 use crate::kernel::simd::{IntegerSimd, Simd};
 use crate::kernel::{Arithmetic, Job};
@@ -39,22 +41,36 @@ impl Avx2 {
     }
 }
 
-#[target_feature(enable = "avx2,fma")]
-pub(in crate::kernel) fn multiply_i8(block: Block<'_>) {
-    let simd = Avx2::new();
-    integer_tiles::narrow_by_steps::<_, 6, 2>(
-        simd,
-        block,
-        |sum, a, b| pinned(_mm256_add_epi16(sum, _mm256_maddubs_epi16(a, b))),
-        |pairs| _mm256_madd_epi16(pairs, _mm256_set1_epi16(1)),
-    );
+dot! {
+    /// Four unsigned bytes times signed ones, summed two by two in 16 bits.
+    Bytes on Avx2, __m256i = _mm256_setzero_si256(),
+    |a, b| -> __m256i { pinned(_mm256_maddubs_epi16(_mm256_set1_epi32(a), b)) },
+    |sum, product| add_in_place::<16>(sum, product),
+    |pairs| _mm256_madd_epi16(pairs, _mm256_set1_epi16(1))
 }
 
+dot! {
+    /// Two `i16`.
+    Pairs on Avx2, __m256i = _mm256_setzero_si256(),
+    |a, b| -> __m256i { pinned(_mm256_madd_epi16(_mm256_set1_epi32(a), b)) },
+    |sum, product| add_in_place::<32>(sum, product),
+    |sum| sum
+}
+
+/// # Safety
+/// The CPU has the instructions of `D`.
 #[target_feature(enable = "avx2,fma")]
-pub(in crate::kernel) fn multiply_i16(block: Block<'_>) {
-    let simd = Avx2::new();
-    let step = |sum, a, b| pinned(_mm256_add_epi32(sum, _mm256_madd_epi16(a, b)));
-    integer_tiles::narrow_by_steps::<_, 6, 2>(simd, block, step, |sum| sum);
+pub(in crate::kernel) unsafe fn multiply_by<D: Dot<Simd = Avx2>>(block: Block<'_>) {
+    // SAFETY: the caller vouches for them.
+    unsafe { integer_tiles::narrow_by_dots::<D, 6, 2>(Avx2::new(), block) };
+}
+
+/// # Safety
+/// The CPU has the instructions of `D`.
+#[target_feature(enable = "avx2,fma")]
+pub(in crate::kernel) unsafe fn strip_by<D: Dot<Simd = Avx2>>(strip: NarrowStrip<'_>) {
+    // SAFETY: the caller vouches for them.
+    unsafe { tile::by_dots::<D, 6, 2>(Avx2::new(), strip) };
 }
 
 #[target_feature(enable = "avx2,fma")]
@@ -151,7 +167,6 @@ impl IntegerSimd for Avx2 {
 
     register_methods! {
         fn bits(value: __m256d) -> __m256i { _mm256_castpd_si256(value) }
-        fn splat_i32(word: i32) -> __m256i { _mm256_set1_epi32(word) }
         fn splat_i64(word: i64) -> __m256i { _mm256_set1_epi64x(word) }
         fn add_i64(a: __m256i, b: __m256i) -> __m256i { _mm256_add_epi64(a, b) }
         fn widen_i32(words: __m256i) -> [__m256d; 2] {
@@ -169,11 +184,26 @@ impl IntegerSimd for Avx2 {
     }
 }
 
-/// The sum, in a register here and now. LLVM would otherwise regroup a tile's additions, and spill.
+/// The value, in a register here and now. LLVM would otherwise reorder a tile's steps, and spill.
 #[inline]
 #[target_feature(enable = "avx2")]
-fn pinned(mut sum: __m256i) -> __m256i {
+fn pinned(mut value: __m256i) -> __m256i {
     // SAFETY: there is no instruction.
-    unsafe { asm!("/* {} */", inout(ymm_reg) sum, options(nomem, nostack, preserves_flags)) };
+    unsafe { asm!("/* {} */", inout(ymm_reg) value, options(nomem, nostack, preserves_flags)) };
+    value
+}
+
+/// Adds integers of so many bits. The sum keeps its register, of which a tile has none to spare.
+#[inline]
+#[target_feature(enable = "avx2")]
+fn add_in_place<const BITS: u32>(mut sum: __m256i, addend: __m256i) -> __m256i {
+    // SAFETY: this function has the feature, and the instructions touch no memory.
+    unsafe {
+        if BITS == i16::BITS {
+            asm!("vpaddw {0}, {0}, {1}", inout(ymm_reg) sum, in(ymm_reg) addend, options(nomem, nostack, preserves_flags));
+        } else {
+            asm!("vpaddd {0}, {0}, {1}", inout(ymm_reg) sum, in(ymm_reg) addend, options(nomem, nostack, preserves_flags));
+        }
+    }
     sum
 }

@@ -5,6 +5,7 @@ use std::arch::x86_64::*;
 
 use super::{TO_NEAREST, entry_or_zero};
 use crate::kernel::cpu::{Features, Kernel};
+use crate::kernel::dot::Dot;
 use crate::kernel::packed::{Block, integer_tiles, tiles};
 use crate::kernel::simd::{IntegerSimd, Simd};
 use crate::kernel::{Arithmetic, Job};
@@ -38,22 +39,28 @@ impl Avx512 {
     }
 }
 
-#[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl")]
-pub(in crate::kernel) fn multiply_i8(block: Block<'_>) {
-    let simd = Avx512::new();
-    integer_tiles::narrow_by_steps::<_, 6, 4>(
-        simd,
-        block,
-        |sum, a, b| pinned(_mm512_add_epi16(sum, _mm512_maddubs_epi16(a, b))),
-        |pairs| _mm512_madd_epi16(pairs, _mm512_set1_epi16(1)),
-    );
+dot! {
+    /// Four unsigned bytes times signed ones, summed two by two in 16 bits.
+    Bytes on Avx512, __m512i = _mm512_setzero_si512(),
+    |a, b| -> (i32, __m512i) { (a, b) },
+    |sum, (a, b)| pinned(_mm512_add_epi16(sum, _mm512_maddubs_epi16(_mm512_set1_epi32(a), b))),
+    |pairs| _mm512_madd_epi16(pairs, _mm512_set1_epi16(1))
 }
 
+dot! {
+    /// Two `i16`.
+    Pairs on Avx512, __m512i = _mm512_setzero_si512(),
+    |a, b| -> (i32, __m512i) { (a, b) },
+    |sum, (a, b)| pinned(_mm512_add_epi32(sum, _mm512_madd_epi16(_mm512_set1_epi32(a), b))),
+    |sum| sum
+}
+
+/// # Safety
+/// The CPU has the instructions of `D`.
 #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl")]
-pub(in crate::kernel) fn multiply_i16(block: Block<'_>) {
-    let simd = Avx512::new();
-    let step = |sum, a, b| pinned(_mm512_add_epi32(sum, _mm512_madd_epi16(a, b)));
-    integer_tiles::narrow_by_steps::<_, 6, 4>(simd, block, step, |sum| sum);
+pub(in crate::kernel) unsafe fn multiply_by<D: Dot<Simd = Avx512>>(block: Block<'_>) {
+    // SAFETY: the caller vouches for them.
+    unsafe { integer_tiles::narrow_by_dots::<D, 6, 4>(Avx512::new(), block) };
 }
 
 #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl")]
@@ -176,7 +183,6 @@ impl IntegerSimd for Avx512 {
 
     register_methods! {
         fn bits(value: __m512d) -> __m512i { _mm512_castpd_si512(value) }
-        fn splat_i32(word: i32) -> __m512i { _mm512_set1_epi32(word) }
         fn splat_i64(word: i64) -> __m512i { _mm512_set1_epi64(word) }
         fn add_i64(a: __m512i, b: __m512i) -> __m512i { _mm512_add_epi64(a, b) }
         fn widen_i32(words: __m512i) -> [__m512d; 2] {

@@ -1,21 +1,12 @@
 //! The vector instruction sets of x86-64.
 
-/// Trait methods that only call intrinsics on values in registers.
-macro_rules! register_methods {
-    ($(fn $name:ident($($argument:ident: $kind:ty),*) -> $output:ty $body:block)+) => {$(
-        #[inline(always)]
-        fn $name(self, $($argument: $kind),*) -> $output {
-            // SAFETY: `self` proves that the CPU has these instructions, and they touch no memory.
-            unsafe { $body }
-        }
-    )+};
-}
-
 pub(super) mod avx2;
 pub(super) mod avx512;
 pub(super) mod gfni;
+pub(super) mod tops;
 #[macro_use]
 pub(super) mod vnni;
+pub(super) mod vnni256;
 
 pub(super) mod bytes;
 

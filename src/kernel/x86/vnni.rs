@@ -67,6 +67,7 @@ pub(in crate::kernel) fn multiply_i8(block: Block<'_>) {
     integer_tiles::narrow(
         simd,
         block,
+        _mm512_setzero_si512(),
         // SAFETY: this function has the features, and `narrow` passes a word of the tile.
         |sums, tile, word| unsafe { add_word!("vpdpbusd", AB, sums, tile, word) },
         |sum| sum,
@@ -80,7 +81,7 @@ pub(in crate::kernel) fn multiply_i16(block: Block<'_>) {
     let add_word = |sums: &mut Sums, tile: &Tile<'_, i32, 6>, word| unsafe {
         add_word!("vpdpwssd", AB, sums, tile, word)
     };
-    integer_tiles::narrow(simd, block, add_word, |sum| sum);
+    integer_tiles::narrow(simd, block, _mm512_setzero_si512(), add_word, |sum| sum);
 }
 
 /// [`add_word`] on `UNROLLED` words.

@@ -28,29 +28,22 @@ impl WordCell for f64 {
     }
 }
 
-impl WordCell for u64 {
-    #[inline(always)]
-    fn of_word(word: u64) -> u64 {
-        word
-    }
+macro_rules! integer_cells {
+    ($($cell:ty),+) => {$(
+        impl WordCell for $cell {
+            #[inline(always)]
+            fn of_word(word: u64) -> Self {
+                word as Self
+            }
 
-    #[inline(always)]
-    fn word(self) -> u64 {
-        self
-    }
+            #[inline(always)]
+            fn word(self) -> u64 {
+                self.into()
+            }
+        }
+    )+};
 }
-
-impl WordCell for u8 {
-    #[inline(always)]
-    fn of_word(word: u64) -> u8 {
-        word as u8
-    }
-
-    #[inline(always)]
-    fn word(self) -> u64 {
-        self.into()
-    }
-}
+integer_cells!(u64, u16, u8);
 
 #[derive(Clone, Copy, Default)]
 pub struct Cells<T>(PhantomData<T>);

@@ -13,6 +13,7 @@ pub trait Cell: Copy + Default + PartialEq + Send + Sync + 'static {}
 
 impl Cell for f64 {}
 impl Cell for u64 {}
+impl Cell for i32 {}
 impl Cell for u16 {}
 impl Cell for u8 {}
 

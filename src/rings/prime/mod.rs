@@ -4,7 +4,7 @@
 
 mod entries;
 
-use super::byte::{ByteRing, residues};
+use super::narrow::{NarrowRing, residues};
 use super::{BitField, compact};
 use crate::blas::{Plan, lanes};
 use crate::bounds::Lane;
@@ -15,6 +15,17 @@ use crate::machine::Machine;
 use crate::matrix::{Cells, Matrix, MatrixMut, MatrixRef, Pivots};
 use crate::ring::{Ring, Term, Weights, sealed};
 use crate::threads::Threads;
+
+/// The body's value in the narrow ring of a field, or `false` if there is none.
+macro_rules! in_narrow_ring {
+    ($field:expr, |$ring:ident| $body:expr) => {{
+        let (p, machine) = ($field.modulus(), $field.machine());
+        match NarrowRing::<u8>::new(p, machine) {
+            Some($ring) => $body,
+            None => NarrowRing::<u16>::new(p, machine).is_some_and(|$ring| $body),
+        }
+    }};
+}
 
 /// The body's value in the compact ring in which work with no dimension below `side` is faster, or
 /// `false` if there is none.
@@ -27,13 +38,13 @@ macro_rules! in_compact_ring {
             let $ring = BitField::on_machine(field.machine());
             $body
         } else {
-            let ring = ByteRing::new(field.modulus(), field.machine());
-            ring.filter(|_| side >= field.tuning().bytes_side).is_some_and(|$ring| $body)
+            side >= field.tuning().narrow_side
+                && in_narrow_ring!(field, |$ring| $ring.rivals_the_lanes() && $body)
         }
     }};
 }
 
-/// The product in bits or by residues, if that is faster than the lanes.
+/// The product in bits, on narrow copies or by residues, if that is faster than the lanes.
 #[inline(never)]
 fn multiply_compactly(
     [m, k, n]: [usize; 3],
@@ -44,15 +55,16 @@ fn multiply_compactly(
 ) -> bool {
     let field = c.field();
     if field.modulus() == 2 {
-        return compact::multiply(
-            BitField::on_machine(field.machine()),
-            weights,
-            factors,
-            c,
-            threads,
-        );
+        let ring = BitField::on_machine(field.machine());
+        return compact::multiply(ring, weights, factors, c, threads);
     }
-    Plan::new(field, m, k, n).moduli() > 0 && residues::multiply(weights, factors, c, threads)
+    match Plan::new(field, m, k, n).narrow() {
+        Some(plan) if plan.moduli > 0 => residues::multiply(plan, weights, factors, c, threads),
+        Some(_) => in_narrow_ring!(field, |ring| {
+            ring.takes(weights) && compact::multiply(ring, weights, factors, c, threads)
+        }),
+        None => false,
+    }
 }
 
 impl sealed::Sealed for Field {}

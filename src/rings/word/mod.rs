@@ -2,11 +2,11 @@
 
 #![allow(private_interfaces)]
 
-use super::byte::residues;
-use crate::blas::lanes::residues::moduli_if_cheaper;
+use super::narrow::residues;
+use crate::blas::lanes::residues::NarrowPlan;
 use crate::error::{Result, fail};
 use crate::field::{Divisor, Field, known_by_modulus};
-use crate::kernel::{self, bytes::ByteKernel, cpu::Kernel};
+use crate::kernel::{self, cpu::Kernel, narrow::has_own_bytes};
 use crate::machine::Machine;
 use crate::matrix::{Cells, Matrix, MatrixMut, MatrixRef, Pivots};
 use crate::ring::{Ring, Weights, sealed};
@@ -100,9 +100,10 @@ impl Ring for WordField {
             return kernel::multiply_words(ring.divisor, weights, a, b, c);
         }
         let shape = [c.rows(), a.cols(), c.cols()];
-        if moduli_if_cheaper(ring.machine, ring.modulus(), shape, DIRECT_COST)
-            .is_some_and(|_| ring.modulus() >= Field::MODULUS_LIMIT || tuning.prefers_residues)
-            && residues::multiply(weights, [a, b], c.view_mut(), threads)
+        if (ring.modulus() >= Field::MODULUS_LIMIT || tuning.prefers_residues)
+            && let Some(plan) =
+                NarrowPlan::by_residues(ring.machine, ring.modulus(), shape, DIRECT_COST)
+            && residues::multiply(plan, weights, [a, b], c.view_mut(), threads)
         {
             return;
         }
@@ -115,7 +116,7 @@ impl Ring for WordField {
     }
 
     fn inverted_rows(self) -> usize {
-        let has_residues = ByteKernel::of(self.machine.kernel()).is_some();
+        let has_residues = has_own_bytes(self.machine.kernel());
         self.leaf_rows() * if has_residues { 16 } else { 4 }
     }
 

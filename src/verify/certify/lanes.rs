@@ -13,8 +13,7 @@ use crate::kernel::delayed::Delay;
 /// Every encoding that a plan can choose for p, on any CPU.
 pub(super) fn encodings(p: u64) -> impl Iterator<Item = Encoding> {
     Scheme::ALL.into_iter().flat_map(move |scheme| {
-        let choices = Encoding::CHOICES.into_iter().filter(move |&(lane, _)| lane == scheme.lane());
-        choices.filter_map(move |(_, digits)| Encoding::new(p, scheme, digits))
+        scheme.digits().filter_map(move |digits| Encoding::new(p, scheme, digits))
     })
 }
 
@@ -44,15 +43,15 @@ pub(super) fn certify(steps: &Steps<'_>, encoding: Encoding) -> Vec<Lemma> {
     let mut lemmas = Vec::new();
     match scheme {
         Scheme::F64 => steps.long_sum(Delay::Exact(1), delay as u64, [&left, &right]),
-        Scheme::I8In32 | Scheme::I8In16 | Scheme::I16 => {
+        Scheme::I8In32 | Scheme::I8Signed | Scheme::I8In16 | Scheme::I16 => {
             fill(
                 (1..sum.products_per_word).fold(product(), |word, _| integers.add(word, product())),
             );
             total_in_f64(steps, 1);
         }
-        Scheme::I16I8 => {
+        Scheme::I16I8 | Scheme::I16I6 => {
             let (radix, terms) = (encoding.radix(), encoding.delay_in_terms() as u64);
-            let (lows, tops) = (Interval::within(radix / 2), Interval::within(i8::MAX));
+            let (lows, tops) = (Interval::within(radix / 2), Interval::within(encoding.top()));
             cut_into_digits(steps, radix, [&lows, &tops]);
             let (low, top) = (|| integers.input(&lows), || integers.input(&tops));
             // What the top bytes miss, and their own products: both sums must fit, though others wrap.
@@ -62,7 +61,12 @@ pub(super) fn certify(steps: &Steps<'_>, encoding: Encoding) -> Vec<Lemma> {
             for term in [missed, integers.mul(top(), top())] {
                 integers.repeating(terms, || integers.add(integers.constant(0.0), term));
             }
-            total_in_f64(steps, radix * radix + 1);
+            if scheme == Scheme::I16I8 {
+                total_in_f64(steps, radix * radix + 1);
+            } else {
+                let half = || integers.add(integers.constant(0.0), integers.mul(top(), top()));
+                integers.demand(integers.repeating(terms / 2, half), &Interval::within(i16::MAX));
+            }
         }
         Scheme::WideWhole => _ = fill(product()),
         Scheme::U52 | Scheme::WideHalves => {

@@ -77,8 +77,12 @@ impl Line {
     pub(super) fn of_delays(p: u64, options: &Options) -> Option<Self> {
         let mut sums = Vec::new();
         for (index, subject) in Subject::unblocked(p, options).iter().enumerate() {
-            if matches!(subject, Subject::Engine(machine, _) if machine.tuning().prefers_residues) {
-                sums.extend(lengths_around_moduli(p).into_iter().map(|len| (len, index)));
+            if let Subject::Engine(machine, _) = subject
+                && machine.tuning().prefers_residues
+            {
+                sums.extend(
+                    lengths_around_moduli(machine.kernel(), p).into_iter().map(|len| (len, index)),
+                );
                 continue;
             }
             let of_words = (p >= Field::MODULUS_LIMIT).then(word_terms_max);

@@ -5,13 +5,14 @@ use std::fmt;
 use super::Options;
 use super::narrow::Narrow;
 use crate::blas::Plan;
+use crate::blas::lanes::residues::planes_of;
 use crate::bounds::{BYTE_MODULUS_MAX, Encoding};
 use crate::field::Field;
 use crate::kernel::Tiling;
-use crate::kernel::bytes::ByteKernel;
 use crate::kernel::cpu::Kernel;
+use crate::kernel::narrow::NarrowProduct;
 use crate::machine::Machine;
-use crate::stress::{IN_RESIDUES, PRIMES, UNBLOCKED, tunings};
+use crate::stress::{IN_NARROW, IN_RESIDUES, PRIMES, UNBLOCKED, tunings};
 use crate::tuning::Tuning;
 
 #[derive(Debug)]
@@ -39,16 +40,17 @@ impl Subject {
         })
     }
 
-    /// For long sums: each lane, the residues, and the unpacked product, with nothing but the delay to cut them.
+    /// For long sums: each lane, the narrow products, and the unpacked product, with nothing but the delay to cut them.
     pub fn unblocked(p: u64, options: &Options) -> Vec<Self> {
         let unpacked = (Tuning { direct_work: usize::MAX, ..*Tuning::of_this_cpu() }, "unpacked");
         Self::each(p, options, |kernel| {
             let in_lanes = lanes(p, kernel, UNBLOCKED).map(|tuning| (tuning, "unblocked"));
             let of_words = (p >= Field::MODULUS_LIMIT).then_some((UNBLOCKED, "unblocked"));
-            let in_residues = ByteKernel::of(kernel)
+            let in_residues = planes_of(kernel)
                 .filter(|_| p > BYTE_MODULUS_MAX)
                 .map(|_| (IN_RESIDUES, "residue"));
-            in_lanes.chain(of_words).chain(in_residues).chain([unpacked]).collect()
+            let in_narrow = NarrowProduct::new(kernel, p).map(|_| (IN_NARROW, "narrow"));
+            in_lanes.chain(of_words).chain(in_residues).chain(in_narrow).chain([unpacked]).collect()
         })
     }
 
@@ -81,7 +83,7 @@ fn grown(tuning: Tuning, p: u64, kernel: Kernel, n: usize) -> Tuning {
     let mut tuning = Tuning {
         depth_bytes: tuning.depth_bytes.max(side * 4),
         left_bytes: tuning.left_bytes.max(side.saturating_mul(side * 4)),
-        bytes_winograd_side: tuning.bytes_winograd_side.max(side),
+        narrow_winograd_side: tuning.narrow_winograd_side.max(side),
         triangle_rows: tuning.triangle_rows.max(side / 2),
         panel_cols: tuning.panel_cols.max(side / 2),
         ..tuning

@@ -4,10 +4,10 @@ use std::arch::x86_64::*;
 
 use super::{LINE, Narrower, first_bytes};
 use crate::field::{Divisor, Field};
-use crate::kernel::bytes::{InBytes, Joined, Splitter, Worth, modulus_of};
 use crate::kernel::delayed::array;
 use crate::kernel::epilogue::Epilogue;
 use crate::kernel::modulus::centred;
+use crate::kernel::narrow::{InNarrow, Joined, Splitter, Worth, modulus_of};
 use crate::kernel::x86::{Avx512, prefetch};
 use crate::kernel::{Arithmetic, Simd, words};
 use crate::matrix::{MatrixMut, MatrixRef, WordCell};
@@ -18,7 +18,7 @@ const SLOTS: usize = Avx512::SLOTS;
 /// # Safety
 /// The planes have the shape of `source`, and all have contiguous rows.
 #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl,avx512vnni")]
-pub(super) unsafe fn split<R: Joined, B: InBytes>(
+pub(super) unsafe fn split<R: Joined, B: InNarrow>(
     source: MatrixRef<'_, R>,
     splitters: &[Splitter],
     planes: &mut [MatrixMut<'_, B>],
@@ -80,7 +80,7 @@ pub(super) unsafe fn split<R: Joined, B: InBytes>(
 /// # Safety
 /// The planes have the shape of C and contiguous rows, and there is one worth more.
 #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl,avx512vnni")]
-pub(super) unsafe fn join<R: Joined, B: InBytes>(
+pub(super) unsafe fn join<R: Joined, B: InNarrow>(
     weights: Weights<R>,
     planes: &[MatrixRef<'_, B>],
     worths: &[Worth],

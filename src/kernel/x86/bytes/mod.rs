@@ -4,70 +4,60 @@ mod crt;
 mod product;
 
 use std::arch::x86_64::*;
+use std::marker::PhantomData;
 
-use crate::kernel::bytes::{InBytes, Joined, Splitter, Worth};
-use crate::kernel::cpu::{Features, Kernel, StandardMode};
+use crate::bounds::{Encoding, narrow_terms_max};
+use crate::kernel::cpu::{Kernel, StandardMode};
+use crate::kernel::narrow::{InNarrow, Joined, Splitter, Worth, has_own_bytes};
 use crate::matrix::{MatrixMut, MatrixRef};
 use crate::ring::Weights;
 
 /// The bytes in a vector.
 const LINE: usize = 64;
 
-/// Proof that the CPU has AVX-512 and VNNI. Its methods take contiguous rows.
+/// Proof that the CPU has AVX-512 and VNNI, and that the cells of `N` are bytes. Its methods stand
+/// in for the functions of the same names in `narrow`, and are unsafe for operands that those refuse.
 #[derive(Clone, Copy)]
-pub(crate) struct ByteKernel(());
+pub(in crate::kernel) struct ByteKernel<N>(PhantomData<N>);
 
-impl ByteKernel {
+impl<N: InNarrow> ByteKernel<N> {
     #[inline]
     pub fn of(kernel: Kernel) -> Option<Self> {
-        kernel.has(Features::AVX512.and(Features::VNNI)).then_some(Self(()))
+        (size_of::<N::Narrow>() == 1 && has_own_bytes(kernel)).then_some(Self(PhantomData))
     }
 
-    /// C = alpha A B + beta C, where alpha is 1 or -1 and beta is 0 or 1.
-    pub fn multiply<B: InBytes>(
+    pub unsafe fn multiply(
         self,
-        weights: Weights<B>,
-        a: MatrixRef<'_, B>,
-        b: MatrixRef<'_, B>,
-        c: MatrixMut<'_, B>,
+        encoding: Encoding,
+        weights: Weights<N>,
+        [a, b]: [MatrixRef<'_, N>; 2],
+        c: MatrixMut<'_, N>,
     ) {
-        assert!(a.cols() == b.rows() && c.shape() == (a.rows(), b.cols()));
-        assert!([a, b, c.view()].iter().all(|view| view.has_adjacent_cols()));
         let _mode = StandardMode::enter();
-        // SAFETY: `self` proves the features, and the operands fit.
-        unsafe { product::multiply(weights, a, b, c) };
+        // SAFETY: `self` proves the features and the cells, and the caller vouches for the operands.
+        unsafe { product::multiply(narrow_terms_max(encoding), weights, a, b, c) };
     }
 
-    /// Writes the residues of `source` to each plane, by its splitter.
-    pub fn split<R: Joined, B: InBytes>(
+    pub unsafe fn split<R: Joined>(
         self,
         source: MatrixRef<'_, R>,
         splitters: &[Splitter],
-        planes: &mut [MatrixMut<'_, B>],
+        planes: &mut [MatrixMut<'_, N>],
     ) {
-        assert!(source.has_adjacent_cols() && splitters.len() == planes.len());
-        assert!(
-            planes
-                .iter()
-                .all(|plane| plane.shape() == source.shape() && plane.view().has_adjacent_cols())
-        );
         let _mode = StandardMode::enter();
-        // SAFETY: `self` proves the features, and the operands fit.
+        // SAFETY: `self` proves the features and the cells, and the caller vouches for the operands.
         unsafe { crt::split(source, splitters, planes) };
     }
 
-    /// C = alpha S + beta C, for the S of these planes. C's rows may have gaps.
-    pub fn join<R: Joined, B: InBytes>(
+    pub unsafe fn join<R: Joined>(
         self,
         weights: Weights<R>,
-        planes: &[MatrixRef<'_, B>],
+        planes: &[MatrixRef<'_, N>],
         worths: &[Worth],
         c: MatrixMut<'_, R>,
     ) {
-        assert!(planes.iter().all(|plane| plane.shape() == c.shape() && plane.has_adjacent_cols()));
-        assert_eq!(worths.len(), planes.len() + 1);
         let _mode = StandardMode::enter();
-        // SAFETY: `self` proves the features, and the operands fit.
+        // SAFETY: `self` proves the features and the cells, and the caller vouches for the operands.
         unsafe { crt::join(weights, planes, worths, c) };
     }
 }

@@ -4,9 +4,8 @@ use std::arch::asm;
 use std::arch::x86_64::*;
 
 use super::{LINE, Narrower, first_bytes};
-use crate::bounds::byte_terms_max;
-use crate::kernel::bytes::{InBytes, modulus_of};
 use crate::kernel::delayed::array;
+use crate::kernel::narrow::{InNarrow, modulus_of};
 use crate::kernel::x86::prefetch;
 use crate::kernel::x86::vnni::Sums;
 use crate::matrix::{MatrixMut, MatrixRef, Scratch};
@@ -39,9 +38,10 @@ impl ByteTile {
 }
 
 /// # Safety
-/// The operands fit each other, and have contiguous rows.
+/// The operands fit each other, and have contiguous rows of bytes.
 #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl,avx512vnni")]
-pub(super) unsafe fn multiply<B: InBytes>(
+pub(super) unsafe fn multiply<B: InNarrow>(
+    terms_max: usize,
     weights: Weights<B>,
     a: MatrixRef<'_, B>,
     b: MatrixRef<'_, B>,
@@ -52,7 +52,7 @@ pub(super) unsafe fn multiply<B: InBytes>(
     let even = |len: usize, most: usize, unit: usize| {
         len.div_ceil(len.div_ceil((most / unit).max(1) * unit)).next_multiple_of(unit)
     };
-    let depth = even(k, (tuning.depth_bytes / 4).min(byte_terms_max()), TURN * TERMS);
+    let depth = even(k, (tuning.depth_bytes / 4).min(terms_max), TURN * TERMS);
     let width = even(n, tuning.right_bytes / depth, LINE);
     let pitch = (depth.div_ceil(LINE) | 1) * LINE;
     let mut space = Scratch::new((ROWS * pitch + depth * width) / size_of::<f64>());
@@ -152,7 +152,7 @@ pub(super) unsafe fn multiply<B: InBytes>(
 /// # Safety
 /// B's rows are contiguous.
 #[target_feature(enable = "avx512f,avx512bw")]
-unsafe fn pack_right<B: InBytes>(
+unsafe fn pack_right<B: InNarrow>(
     b: MatrixRef<'_, B>,
     negates: bool,
     panel_bytes: usize,

@@ -1,14 +1,14 @@
-//! The product by residues: one in bytes for each of several coprime moduli, and then the CRT.
+//! The product by residues: a narrow one for each of several coprime moduli, and then the CRT.
 //!
 //! With M the product of the moduli and M_i = M / m_i, a sum S is the sum of y_i M_i, less q M,
 //! where y_i = S / M_i modulo m_i and q is the integer nearest to the sum of y_i / m_i. Only the
 //! residues of M_i and M are needed.
 
-use super::ByteRing;
-use crate::blas::lanes::residues::winograd_levels;
-use crate::bounds::byte_moduli;
+use super::NarrowRing;
+use crate::blas::lanes::residues::NarrowPlan;
+use crate::bounds::coprime_moduli;
 use crate::field::Divisor;
-use crate::kernel::bytes::{ByteKernel, Joined, Splitter, Worth, modulus_of};
+use crate::kernel::narrow::{self, Joined, NarrowCell, Splitter, Worth, modulus_of};
 use crate::matrix::{MatrixMut, MatrixRef, Scratch, Spare};
 use crate::ring::{Weights, multiply as multiply_in};
 use crate::rings::planes::{PlaneBlocks, pitch, plane_cells};
@@ -18,48 +18,62 @@ use crate::watch::Stage;
 /// The rows that are split or joined at a time.
 const STRIP_ROWS: usize = 32;
 
-/// [`gemm`](crate::Ring::gemm) on a machine that has a [`ByteKernel`]. Says whether there was
-/// memory for it.
+/// [`gemm`](crate::Ring::gemm) by a plan with moduli. Says whether there was memory for it.
 pub(in crate::rings) fn multiply<R: Joined>(
+    plan: NarrowPlan,
     weights: Weights<R>,
     [a, b]: [MatrixRef<'_, R>; 2],
     c: MatrixMut<'_, R>,
     threads: Threads,
 ) -> bool {
     if c.view().prefers_cols() {
-        return multiply(weights, [b.transpose(), a.transpose()], c.transpose(), threads);
+        return multiply(plan, weights, [b.transpose(), a.transpose()], c.transpose(), threads);
     }
     let (b, c) =
         if c.view().col_stride() < 0 { (b.reverse_cols(), c.reverse_cols()) } else { (b, c) };
     let (a, b) = if a.col_stride() < 0 { (a.reverse_cols(), b.reverse_rows()) } else { (a, b) };
-    multiply_into([a, b], &mut [(weights, c)], threads)
+    multiply_into(plan, [a, b], &mut [(weights, c)], threads)
 }
 
 /// [`multiply`] for the product over Z of the centred factors, into outputs modulo any numbers.
 pub(crate) fn multiply_into<R: Joined, T: Joined>(
+    plan: NarrowPlan,
+    factors: [MatrixRef<'_, R>; 2],
+    outputs: &mut [(Weights<T>, MatrixMut<'_, T>)],
+    threads: Threads,
+) -> bool {
+    if plan.encoding.p <= u8::MODULUS_MAX {
+        in_planes::<u8, R, T>(plan, factors, outputs, threads)
+    } else {
+        in_planes::<u16, R, T>(plan, factors, outputs, threads)
+    }
+}
+
+fn in_planes<P: NarrowCell, R: Joined, T: Joined>(
+    plan: NarrowPlan,
     [a, b]: [MatrixRef<'_, R>; 2],
     outputs: &mut [(Weights<T>, MatrixMut<'_, T>)],
     threads: Threads,
 ) -> bool {
     let (ring, (m, k), n) = (a.field(), a.shape(), b.cols());
     let machine = ring.machine();
-    let moduli = byte_moduli(modulus_of(ring), k);
+    let moduli = coprime_moduli(plan.encoding.p, modulus_of(ring), k);
     let blocks = PlaneBlocks::new(
         [m, k, n],
         moduli.len(),
-        2 * size_of::<R::Cell>() - 1,
-        machine.tuning().residue_bytes,
+        2 * size_of::<R::Cell>() / size_of::<P>() - 1,
+        machine.tuning().residue_bytes / size_of::<P>(),
     );
-    let Some(mut space) = Scratch::try_new(blocks.cells().div_ceil(size_of::<f64>())) else {
+    let Some(mut space) =
+        Scratch::try_new(blocks.cells().div_ceil(size_of::<f64>() / size_of::<P>()))
+    else {
         return false;
     };
-    let kernel = ByteKernel::of(machine.kernel()).expect("the caller has asked");
     let splitters = [true, false].map(|is_left| splitters(modulus_of(ring), moduli, is_left));
     let worths = Vec::from_iter(outputs.iter().map(|(_, c)| worths(modulus_of(c.field()), moduli)));
-    let rings =
-        Vec::from_iter(moduli.iter().filter_map(|&modulus| ByteRing::new(modulus, machine)));
-    let saving =
-        0.875_f64.powi(winograd_levels(machine, blocks.rows.min(k).min(blocks.cols)) as i32);
+    let ring_of = |&modulus| NarrowRing::<P>::new(modulus, machine).expect("the largest has one");
+    let rings = Vec::from_iter(moduli.iter().map(ring_of));
+    let saving = 0.875_f64.powi(plan.winograd_levels as i32);
     let _stage =
         Stage::of_products("multiplying", (m * n * moduli.len()) as f64 * k as f64 * saving);
     let threads = threads.for_work(machine, (m * n).saturating_mul(k));
@@ -71,8 +85,8 @@ pub(crate) fn multiply_into<R: Joined, T: Joined>(
                 let group = start..rings.len().min(start + blocks.group);
                 let (mut left, rest) = planes(&rings[group.clone()], a.shape(), rest);
                 let (mut right, _) = planes(&rings[group.clone()], b.shape(), rest);
-                split(kernel, a, &splitters[0][group.clone()], &mut left, threads);
-                split(kernel, b, &splitters[1][group.clone()], &mut right, threads);
+                split(a, &splitters[0][group.clone()], &mut left, threads);
+                split(b, &splitters[1][group.clone()], &mut right, threads);
                 for ((left, right), sums) in left.iter().zip(&right).zip(&mut sums[group]) {
                     multiply_in(
                         Weights::OVERWRITE,
@@ -89,7 +103,7 @@ pub(crate) fn multiply_into<R: Joined, T: Joined>(
                     let sums = Vec::from_iter(
                         sums.iter().map(|plane| plane.view().block(top..top + strip.cols(), ..)),
                     );
-                    kernel.join(*weights, &sums, worths, strip.transpose());
+                    narrow::join(*weights, &sums, worths, strip.transpose());
                 });
             }
         }
@@ -98,21 +112,20 @@ pub(crate) fn multiply_into<R: Joined, T: Joined>(
 }
 
 /// A plane in each of these rings, and the rest of the space.
-fn planes<'a>(
-    rings: &[ByteRing],
+fn planes<'a, P: NarrowCell>(
+    rings: &[NarrowRing<P>],
     shape: (usize, usize),
-    space: &'a mut [u8],
-) -> (Vec<MatrixMut<'a, ByteRing>>, &'a mut [u8]) {
+    space: &'a mut [P],
+) -> (Vec<MatrixMut<'a, NarrowRing<P>>>, &'a mut [P]) {
     let (used, rest) = space.split_at_mut(rings.len() * plane_cells(shape));
-    let plane = |(&ring, bytes)| MatrixMut::of_rows(ring, bytes, shape, pitch(shape.1));
+    let plane = |(&ring, cells)| MatrixMut::of_rows(ring, cells, shape, pitch(shape.1));
     (rings.iter().zip(used.chunks_exact_mut(plane_cells(shape))).map(plane).collect(), rest)
 }
 
-fn split<R: Joined>(
-    kernel: ByteKernel,
+fn split<R: Joined, P: NarrowCell>(
     source: MatrixRef<'_, R>,
     splitters: &[Splitter],
-    planes: &mut [MatrixMut<'_, ByteRing>],
+    planes: &mut [MatrixMut<'_, NarrowRing<P>>],
     threads: Threads,
 ) {
     let mut strips = Vec::from_iter(
@@ -127,7 +140,7 @@ fn split<R: Joined>(
     threads.map((0..source.rows()).step_by(STRIP_ROWS).map(next), |(top, mut planes)| {
         let strip = source.block(top..top + planes[0].rows(), ..);
         let mut copy = (!strip.has_adjacent_cols()).then(|| Spare::copy_of(strip));
-        kernel.split(copy.as_mut().map_or(strip, Spare::view), splitters, &mut planes);
+        narrow::split(copy.as_mut().map_or(strip, Spare::view), splitters, &mut planes);
     });
 }
 

@@ -1,5 +1,5 @@
-//! The integers modulo a number of at most 256, stored as bytes. It is no public ring: small fields
-//! copy large solves and eliminations to it, and large ones multiply by residues in several of them.
+//! The integers modulo a small number, stored in 8 or 16 bits. It is no public ring: small fields
+//! copy large work to it, and large ones multiply by residues in several of them.
 
 #![allow(private_interfaces)]
 
@@ -7,28 +7,39 @@ pub(crate) mod residues;
 #[cfg(test)]
 mod tests;
 
+use std::marker::PhantomData;
+
 use super::compact::{Compact, pack, unpack};
+use crate::blas::lanes::residues::shortest_half;
 use crate::blas::tiled::{self, Tiled};
-use crate::bounds::BYTE_MODULUS_MAX;
 use crate::field::{Divisor, Field, known_by_modulus};
-use crate::kernel::{self, bytes, bytes::ByteKernel};
+use crate::kernel::narrow::{self, NarrowCell, NarrowProduct};
+use crate::kernel::{self, Tiling};
 use crate::machine::Machine;
 use crate::matrix::{Cells, MatrixMut, MatrixRef, Pivots, Spare};
 use crate::ring::{Ring, Term, Weights, combine_by_entries, sealed};
 use crate::threads::Threads;
 
-/// Its leaves need a prime. Its machine has a [`ByteKernel`].
+/// Its leaves need a prime. Its machine has a [`NarrowProduct`] for its modulus.
 #[derive(Clone, Copy)]
-pub(super) struct ByteRing {
+pub(super) struct NarrowRing<T> {
     divisor: Divisor,
     machine: Machine,
+    cell: PhantomData<T>,
 }
 
-impl ByteRing {
-    #[inline]
+impl<T: NarrowCell> NarrowRing<T> {
     pub fn new(modulus: u64, machine: Machine) -> Option<Self> {
-        let fits = modulus <= BYTE_MODULUS_MAX && ByteKernel::of(machine.kernel()).is_some();
-        fits.then(|| Self { divisor: Divisor::new(modulus), machine })
+        // Only bytes reach a product that is written for bytes alone.
+        let fits = modulus <= T::MODULUS_MAX && (size_of::<T>() == 1 || modulus > u8::MODULUS_MAX);
+        let product = fits.then(|| NarrowProduct::new(machine.kernel(), modulus)).flatten();
+        product.map(|_| Self { divisor: Divisor::new(modulus), machine, cell: PhantomData })
+    }
+
+    /// Whether its tiles are about as fast as the field's own, so that the copies are a gain.
+    pub fn rivals_the_lanes(self) -> bool {
+        let lanes = Tiling::cheapest(self.machine.kernel(), self.divisor.n);
+        self.product().cost() < 1.15 * lanes.cost() || self.machine.tuning().prefers_narrow
     }
 
     #[inline]
@@ -36,8 +47,9 @@ impl ByteRing {
         self.divisor
     }
 
-    fn kernel(self) -> ByteKernel {
-        ByteKernel::of(self.machine.kernel()).expect("the ring was made on such a machine")
+    fn product(self) -> NarrowProduct {
+        NarrowProduct::new(self.machine.kernel(), self.divisor.n)
+            .expect("the ring was made with one")
     }
 
     /// The field that does this ring's leaves.
@@ -48,27 +60,32 @@ impl ByteRing {
     fn is_sign(self, weight: u64) -> bool {
         weight == 1 || weight == self.divisor.n - 1
     }
+
+    /// Whether its product takes these weights.
+    pub fn takes(self, weights: Weights) -> bool {
+        self.is_sign(weights.alpha) && weights.beta <= 1
+    }
 }
 
 /// A copy of a small matrix in `f64`.
-fn widened(field: Field, compact: MatrixRef<'_, ByteRing>) -> Spare<Field> {
+fn widened<T: NarrowCell>(field: Field, compact: MatrixRef<'_, NarrowRing<T>>) -> Spare<Field> {
     let mut copy = Spare::new(field, compact.shape());
     unpack(compact, copy.view_mut(), Threads::ONE);
     copy
 }
 
-impl sealed::Sealed for ByteRing {}
+impl<T: NarrowCell> sealed::Sealed for NarrowRing<T> {}
 
-impl Ring for ByteRing {
+impl<T: NarrowCell> Ring for NarrowRing<T> {
     word_scalars!();
 
-    type Cell = u8;
-    type Storage = Cells<u8>;
+    type Cell = T;
+    type Storage = Cells<T>;
 
     const TERMS_IN_A_STEP: usize = 4;
 
     #[inline]
-    fn storage(self) -> Cells<u8> {
+    fn storage(self) -> Cells<T> {
         Cells::default()
     }
 
@@ -78,7 +95,7 @@ impl Ring for ByteRing {
     }
 
     fn on(self, machine: Machine) -> Self {
-        Self::new(self.divisor.n, machine).expect("the machine multiplies bytes")
+        Self::new(self.divisor.n, machine).expect("the machine has a narrow product")
     }
 
     fn gemm(
@@ -121,7 +138,7 @@ impl Ring for ByteRing {
         let are_rows = views.iter().all(|view| view.has_adjacent_cols());
         match (x, weights.beta) {
             (_, 1) if are_rows && c.field().is_sign(weights.alpha) => {
-                bytes::add(weights.alpha != 1, x, y, c)
+                narrow::add(weights.alpha != 1, x, y, c)
             }
             (Term::Of(x), 0) if weights.alpha == 1 => { c }.assign(x),
             _ => combine_by_entries(weights, x, y, c),
@@ -129,7 +146,7 @@ impl Ring for ByteRing {
     }
 
     fn inverted_rows(self) -> usize {
-        4 * self.leaf_rows()
+        self.leaf_rows() * if self.product().cost() < 0.2 { 4 } else { 2 }
     }
 
     fn leaf_rows(self) -> usize {
@@ -158,7 +175,7 @@ impl Ring for ByteRing {
     }
 }
 
-impl Tiled for ByteRing {
+impl<T: NarrowCell> Tiled for NarrowRing<T> {
     fn are_ready(operands: [MatrixRef<'_, Self>; 3]) -> [bool; 3] {
         operands.map(MatrixRef::has_adjacent_cols)
     }
@@ -168,7 +185,7 @@ impl Tiled for ByteRing {
         [a, b]: [MatrixRef<'_, Self>; 2],
         c: MatrixMut<'_, Self>,
     ) {
-        c.field().kernel().multiply(weights, a, b, c);
+        c.field().product().multiply(weights, [a, b], c);
     }
 
     fn steps(self, [m, k, n]: [usize; 3]) -> usize {
@@ -176,18 +193,18 @@ impl Tiled for ByteRing {
     }
 
     fn shortest_half(self) -> usize {
-        self.machine.tuning().bytes_winograd_side
+        shortest_half(self.machine, self.product())
     }
 }
 
-impl Compact for ByteRing {
+impl<T: NarrowCell> Compact for NarrowRing<T> {
     fn pack(doubles: MatrixRef<'_>, compact: MatrixMut<'_, Self>) {
-        bytes::pack_doubles(doubles, compact);
+        narrow::pack_doubles(doubles, compact);
     }
 
     fn unpack(compact: MatrixRef<'_, Self>, doubles: MatrixMut<'_>) {
-        bytes::unpack_doubles(compact, doubles);
+        narrow::unpack_doubles(compact, doubles);
     }
 }
 
-known_by_modulus!(ByteRing, |ring| ring.divisor.n);
+known_by_modulus!(<T> NarrowRing<T>, |ring| ring.divisor.n);
