@@ -1,4 +1,4 @@
-"""Times modblas and the peers in turn, spending repetitions only where they decide a ratio."""
+"""Times modblas and the peers in turn, round after round, and takes medians."""
 
 import json
 import math
@@ -7,6 +7,7 @@ import subprocess
 import sys
 from dataclasses import replace
 from pathlib import Path
+from statistics import median
 from typing import Any
 
 import peers
@@ -20,9 +21,17 @@ FAR_BEHIND = 2.0
 HEAT_SIZE, HEAT_MARGIN = 512, 1.25
 
 
-def further_reps(seconds: float) -> int:
-    """Long calls average out their own noise."""
-    return 0 if seconds > 2 else 1 if seconds > 0.6 else 2 if seconds > 0.01 else 10
+METHOD = "medians of alternating rounds"
+
+
+def rounds_for(seconds: float) -> int:
+    """Long calls average out some of their own noise."""
+    return 3 if seconds > 0.9 else 5
+
+
+def reps_for(seconds: float) -> int:
+    """The calls of which a contestant reports the best in one round."""
+    return 1 if seconds > 0.3 else 2 if seconds > 0.01 else 5
 
 
 def environment(**settings: str) -> dict[str, str]:
@@ -78,7 +87,7 @@ def front_runners(row: Row, earlier: Results) -> dict[str, str] | None:
 def lane_peaks(kernel: str) -> dict[str, float]:
     """The probe lists kernels in rising order, and each inherits the lanes of those before it."""
     lines = [line.split() for line in output(peers.build_peak_probe()).splitlines()]
-    kernel = {"avx2-gfni": "avx2", "avx512-gfni": "avx512-ifma"}.get(kernel, kernel)
+    kernel = {"avx512-gfni": "avx512-ifma"}.get(kernel, kernel.removesuffix("-gfni"))
     end = max((i + 1 for i, line in enumerate(lines) if line[0] == kernel), default=0)
     return {lane: float(rate) for _, lane, rate in lines[:end]}
 
@@ -86,12 +95,17 @@ def lane_peaks(kernel: str) -> dict[str, float]:
 class Bench:
     """Measures one section."""
 
-    def __init__(self, section: Section, modblas: Path, drivers: list[Driver]) -> None:
-        self.section, self.program, self.drivers = section, modblas, drivers
-        self.kernel = "avx2" if section.force_avx2 else os.environ.get("MODBLAS_KERNEL", "")
-        self.kernel = self.kernel or self.modblas("info")["kernels"][-1]
-        self.core_type = "Haswell" if section.force_avx2 else best_core_type(drivers)
-        self.peaks = lane_peaks(self.kernel)
+    def __init__(self, section: Section, modblas: Path) -> None:
+        """Builds what the section needs, and times nothing."""
+        self.section, self.program = section, modblas
+        self.arch = "haswell" if section.kernel and peers.has_avx512() else "native"
+        self.drivers = peers.build_drivers(self.arch)
+        if section.needs_bindings():
+            self.drivers = self.drivers + peers.build_bindings()
+        self.kernel, self.core_type, self.peaks = "", "", dict[str, float]()
+
+    def can_run(self) -> bool:
+        return self.section.kernel in ["", *self.modblas("info")["kernels"]]
 
     def modblas(self, *arguments: object) -> dict[str, Any]:
         env = environment(MODBLAS_KERNEL=self.kernel)
@@ -121,31 +135,43 @@ class Bench:
         return entrants
 
     def measure(self, row: Row, earlier: Results) -> Measurement:
-        """Everyone runs once. Then modblas and each peer that is not far behind run again."""
-        ours = self.time_us(row, 1)
-        times = {d: time_driver(d, row, 1, self.core_type) for d in self.entrants(row, earlier)}
-        ranked = sorted((d for d in times if times[d] < math.inf), key=times.__getitem__)
+        """Everyone runs once. Then modblas and each peer that is not far behind take turns."""
+        first = {d: time_driver(d, row, 1, self.core_type) for d in self.entrants(row, earlier)}
+        ranked = sorted((d for d in first if first[d] < math.inf), key=first.__getitem__)
         best = {driver.peer: driver for driver in reversed(ranked)}
-        fastest = times[ranked[0]] if ranked else ours
-        if reps := further_reps(fastest):
-            ours = min(ours, self.time_us(row, reps))
-            for driver in best.values():
-                if times[driver] <= FAR_BEHIND * fastest:
-                    again = time_driver(driver, row, reps, self.core_type)
-                    times[driver] = min(times[driver], again)
-        seconds = {US: ours} | {peer: times[driver] for peer, driver in best.items()}
+        fastest = first[ranked[0]] if ranked else self.time_us(row, 1)
+        close = [driver for driver in best.values() if first[driver] <= FAR_BEHIND * fastest]
+        times: dict[str, list[float]] = {US: []} | {driver.peer: [] for driver in close}
+        for _ in range(rounds_for(fastest)):
+            times[US].append(self.time_us(row, reps_for(fastest)))
+            for driver in close:
+                seconds_now = time_driver(driver, row, reps_for(fastest), self.core_type)
+                times[driver.peer].append(seconds_now)
+        seconds = {peer: first[driver] for peer, driver in best.items()}
+        seconds |= {who: median(each) for who, each in times.items()}
+        ours = times.pop(US)
+        ratios = {
+            peer: median(theirs / own for theirs, own in zip(each, ours, strict=True))
+            for peer, each in times.items()
+        }
         variants = {peer: driver.variant for peer, driver in best.items() if driver.variant}
         print(row, *(f"{who} {time:.3g}" for who, time in seconds.items()), file=sys.stderr)
         if row.op in OTHER_OPS or row.op.startswith("z") or not 2 < row.p < 2**52:
-            return Measurement(row, seconds, variants, "-", 1, 0, None)
+            return Measurement(row, seconds, variants, "-", 1, 0, None, ratios)
         plan = self.modblas("bounds", "-p", row.p, "-n", row.n)["plan"]
         lane, digits, levels = plan["lane"], plan["digits"], plan["winograd_levels"]
-        return Measurement(row, seconds, variants, lane, digits, levels, self.peaks.get(lane))
+        peak = self.peaks.get(lane)
+        return Measurement(row, seconds, variants, lane, digits, levels, peak, ratios)
 
     def run(self, earlier: Results) -> SectionResult:
+        self.kernel = self.section.kernel or os.environ.get("MODBLAS_KERNEL", "")
+        self.kernel = self.kernel or self.modblas("info")["kernels"][-1]
+        self.core_type = "Haswell" if self.section.kernel else best_core_type(self.drivers)
+        self.peaks = lane_peaks(self.kernel)
         cpu = "{} (family {}, model {})".format(
             *map(peers.cpu_info, ("model name", "cpu family", "model"))
         )
         setup = {"CPU": cpu, US: f"{output(self.program, '--version').split()[-1]}, release build"}
-        setup |= peers.versions() | {"kernel": self.kernel, "OPENBLAS_CORETYPE": self.core_type}
+        setup |= peers.versions(self.arch) | {"kernel": self.kernel, "method": METHOD}
+        setup |= {"OPENBLAS_CORETYPE": self.core_type}
         return SectionResult(setup, [self.measure(row, earlier) for row in self.section.rows])

@@ -17,6 +17,13 @@ static double now(void) {
 #define I8(R, K) OP("vpmaddubsw", R, 14, 15, 12) OP("vpaddw", R, 12, K, K)
 #define I16_VNNI(R, K) OP("vpdpwssd", R, 14, 15, K)
 #define I8_VNNI(R, K) OP("vpdpbusd", R, 14, 15, K)
+#ifdef __AVXVNNI__
+#define ENCODING "%{vex%} "
+#else
+#define ENCODING ""
+#endif
+#define I16_VNNI256(R, K) ENCODING I16_VNNI(R, K)
+#define I8_VNNI256(R, K) ENCODING I8_VNNI(R, K)
 #define U52(R, K) OP("vpmadd52luq", R, 14, 15, K)
 #define WIDE_IFMA(R, K, L) U52(R, K) OP("vpmadd52huq", R, 14, 15, L)
 // The high half by a fused multiply-add onto a constant, the low half as its exact error.
@@ -51,8 +58,13 @@ int main(void) {
 #if defined __AVX2__ && defined __FMA__
     PEAK("avx2 i8", SINGLES(I8, "ymm"), 32);
     PEAK("avx2 i16", SINGLES(I16, "ymm"), 16);
+    PEAK("avx2 i16+i8", SINGLES(I16, "ymm"), 32 / 3.0);
     PEAK("avx2 f64", SINGLES(F64, "ymm"), 4);
     PEAK("avx2 wide", PAIRS(WIDE, "ymm"), 4);
+#endif
+#if defined __AVXVNNI__ || defined __AVX512VNNI__ && defined __AVX512VL__
+    PEAK("avx2-vnni i8", SINGLES(I8_VNNI256, "ymm"), 32);
+    PEAK("avx2-vnni i16", SINGLES(I16_VNNI256, "ymm"), 16);
 #endif
 #ifdef __AVX512BW__
     PEAK("avx512 i8", SINGLES(I8, "zmm"), 64);

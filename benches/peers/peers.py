@@ -8,16 +8,16 @@ import sys
 from dataclasses import dataclass
 from pathlib import Path
 
+import sources
+
 HERE = Path(__file__).resolve().parent
 ROOT = HERE.parent.parent
 BUILD = ROOT / "target" / "peers"
 VENV = BUILD / "venv"
 
-DEBIAN = ["g++", "fflas-ffpack", "libgivaro-dev", "libntl-dev", "libopenblas-dev", "python3-venv"]
-DEBIAN += ["libm4ri-dev"]
-# Pinned, because flint.cpp declares the functions that it calls.
+DEBIAN = ["g++", "fflas-ffpack", "libgivaro-dev", "libopenblas-dev", "python3-venv"]
+DEBIAN += ["libm4ri-dev", *sources.DEBIAN]
 PYTHON_FLINT = "0.9.0"
-FLAGS = ["-O3", "-march=native", "-DNDEBUG"]
 FFLAS_FIELDS = [
     "Modular<double>",
     "ModularBalanced<double>",
@@ -85,10 +85,20 @@ def cpu_info(key: str) -> str:
     return found[1] if found else ""
 
 
-def compile_program(name: str, source: str, *options: str) -> Path:
+def has_avx512() -> bool:
+    return "avx512f" in cpu_info("flags").split()
+
+
+def flags(arch: str) -> list[str]:
+    return ["-O3", f"-march={arch}", "-DNDEBUG"]
+
+
+def compile_program(arch: str, name: str, source: str, *options: str) -> Path:
     """Builds the program again only if its source, its options or the CPU changed."""
-    program, stamp = BUILD / name, BUILD / f"{name}.stamp"
-    command = ["gcc" if source.endswith(".c") else "g++", *FLAGS, str(HERE / source), *options]
+    program, stamp = BUILD / arch / name, BUILD / arch / f"{name}.stamp"
+    program.parent.mkdir(parents=True, exist_ok=True)
+    compiler = "gcc" if source.endswith(".c") else "g++"
+    command = [compiler, *flags(arch), str(HERE / source), *options]
     texts = [(HERE / file).read_text() for file in (source, "driver.h")]
     inputs = "\n".join([*command, cpu_info("flags"), *map(debian_version, DEBIAN), *texts])
     if not (program.exists() and stamp.exists() and stamp.read_text() == inputs):
@@ -99,30 +109,30 @@ def compile_program(name: str, source: str, *options: str) -> Path:
 
 
 def build_peak_probe() -> Path:
-    return compile_program("peak", "peak.c")
+    return compile_program("native", "peak", "peak.c")
 
 
-def build_drivers() -> list[Driver]:
-    flint = next(VENV.glob("lib/*/site-packages/python_flint.libs/libflint*"))
-    link_flint = [str(flint), f"-Wl,--disable-new-dtags,-rpath,{flint.parent}"]
-    programs = [
-        (OPENBLAS, compile_program("openblas", "openblas.cpp", "-lopenblas")),
-        (FLINT, compile_program("flint", "flint.cpp", *link_flint)),
-        (NTL, compile_program("ntl", "ntl.cpp", "-lntl", "-lgmp", "-pthread")),
-        (M4RI, compile_program("m4ri", "m4ri.cpp", "-lm4ri")),
+@functools.cache
+def build_drivers(arch: str) -> list[Driver]:
+    """The peers, compiled for this value of -march."""
+    flint = sources.built(BUILD / arch / "libflint", " ".join(flags(arch)), sources.flint)
+    ntl = sources.built(BUILD / arch / "libntl", " ".join(flags(arch)), sources.ntl)
+    libraries = {
+        OPENBLAS: ["-lopenblas"],
+        FLINT: [f"-I{flint}/include", f"{flint}/lib/libflint.a", "-lopenblas", "-lmpfr", "-lgmp"],
+        NTL: [f"-I{ntl}/include", f"{ntl}/lib/libntl.a", "-lgmp"],
+        M4RI: ["-lm4ri"],
+    }
+    drivers = [
+        Driver(peer, (compile_program(arch, peer.lower(), f"{peer.lower()}.cpp", *options),))
+        for peer, options in libraries.items()
     ]
-    drivers = [Driver(peer, (program,)) for peer, program in programs]
-    for peer, name in (
-        (PYTHON_FLINT_PEER, "flint"),
-        (GALOIS, "galois"),
-        (SCIPY, "scipy"),
-        (LDPC, "ldpc"),
-    ):
-        drivers.append(python_driver(peer, name))
+    modules = {PYTHON_FLINT_PEER: "flint", GALOIS: "galois", SCIPY: "scipy", LDPC: "ldpc"}
+    drivers += [python_driver(peer, name) for peer, name in modules.items()]
     for field in FFLAS_FIELDS:
         name = "fflas-" + field.lower().replace("<", "-").removesuffix(">")
         options = [f"-DFIELD={field}", "-lopenblas", "-lgivaro", "-lgmpxx", "-lgmp"]
-        drivers.append(Driver(FFLAS, (compile_program(name, "fflas.cpp", *options),), field))
+        drivers.append(Driver(FFLAS, (compile_program(arch, name, "fflas.cpp", *options),), field))
     return drivers
 
 
@@ -130,13 +140,14 @@ def python_driver(peer: str, name: str) -> Driver:
     return Driver(peer, (VENV / "bin" / "python", "-P", HERE / "python.py", name))
 
 
+@functools.cache
 def build_bindings() -> list[Driver]:
     """modblas through its Python package and through its C interface."""
     print("building the bindings", file=sys.stderr)
     output(VENV / "bin" / "pip", "install", ROOT / "bindings" / "python")
     output("make", "-C", ROOT / "bindings" / "c", "install", f"PREFIX={BUILD}")
     link = [f"-I{BUILD}/include", f"-L{BUILD}/lib", f"-Wl,-rpath,{BUILD}/lib", "-lmodblas"]
-    from_c = Driver(FROM_C, (compile_program("from-c", "from_c.cpp", *link),))
+    from_c = Driver(FROM_C, (compile_program("native", "from-c", "from_c.cpp", *link),))
     return [python_driver(FROM_PYTHON, "modblas"), from_c]
 
 
@@ -152,16 +163,19 @@ def openblas_core_types() -> list[str]:
     return [core for core, flag in needs.items() if flag in flags] or [""]
 
 
-def versions() -> dict[str, str]:
-    compiler = f"g++ {output('g++', '-dumpfullversion').strip()} `{' '.join(FLAGS)}`"
-    flint = output(VENV / "bin" / "python", "-c", "import flint; print(flint.__FLINT_VERSION__)")
+def versions(arch: str) -> dict[str, str]:
+    compiler = f"g++ {output('g++', '-dumpfullversion').strip()} `{' '.join(flags(arch))}`"
+    wheel = output(VENV / "bin" / "python", "-c", "import flint; print(flint.__FLINT_VERSION__)")
+    flint = sources.version(BUILD / arch / "libflint/include/flint/flint.h", "FLINT_VERSION")
+    ntl = sources.version(BUILD / arch / "libntl/include/NTL/version.h", "NTL_VERSION")
     return {
         FFLAS: f"{debian_version('fflas-ffpack')} with Givaro {debian_version('libgivaro-dev')}, "
         f"Debian's headers compiled by {compiler}, on OpenBLAS",
-        FLINT: f"{flint.strip()}, the binary in the python-flint {PYTHON_FLINT} wheel",
+        FLINT: f"{flint}, built from source by {compiler}, on OpenBLAS",
+        PYTHON_FLINT_PEER: f"{PYTHON_FLINT} from PyPI, on FLINT {wheel.strip()} without BLAS",
         GALOIS: f"{python_version('galois')} from PyPI",
         SCIPY: f"{python_version('scipy')} and NumPy {python_version('numpy')} from PyPI",
-        NTL: f"{debian_version('libntl-dev')}, Debian's binary, which is built without AVX",
+        NTL: f"{ntl}, built from source by {compiler}",
         M4RI: f"{debian_version('libm4ri-dev')}, Debian's binary",
         LDPC: f"{python_version('ldpc')} from PyPI",
         OPENBLAS: f"{debian_version('libopenblas-dev')}, Debian's binary",

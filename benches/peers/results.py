@@ -1,7 +1,7 @@
 """The figures of finished sections, kept in results.json so that each can be measured alone."""
 
 import json
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 from sections import WORK, Row
@@ -12,7 +12,7 @@ US = "modblas"
 @dataclass
 class Measurement:
     row: Row
-    # Best seconds, by peer and for US.
+    # Seconds, by peer and for US.
     seconds: dict[str, float]
     # Which of a peer's drivers won, where it has several.
     variants: dict[str, str]
@@ -21,6 +21,11 @@ class Measurement:
     winograd_levels: int
     # Multiply-adds a second of one core in this lane, if the probe covers the kernel.
     peak: float | None
+    # For each peer that took turns with modblas, the median of its time over ours.
+    ratios: dict[str, float] = field(default_factory=dict)
+
+    def ratio(self, peer: str) -> float:
+        return self.ratios.get(peer, self.seconds[peer] / self.seconds[US])
 
     def fastest_peer(self) -> float | None:
         return min((time for who, time in self.seconds.items() if who != US), default=None)

@@ -32,11 +32,18 @@ class Section:
     title: str
     rows: list[Row]
     peers: tuple[str, ...] = (FFLAS, FLINT, NTL)
-    # Forces our AVX2 kernel and OpenBLAS's; only run where the CPU has something better.
-    force_avx2: bool = False
+    # Forces this kernel of 256 bits, and holds OpenBLAS and the compiled peers to AVX2.
+    kernel: str = ""
+    # What the table calls a row's p.
+    parameter: str = "p"
+    # The others are no rivals, and the rows stand in another table: only their ratios are shown.
+    is_relative: bool = False
     # Leaves out, to save minutes, each peer that was far behind on this operation and prime in
     # the earlier sections.
     front_runners_only: bool = False
+
+    def needs_bindings(self) -> bool:
+        return FROM_C in self.peers or any(row.op in PYTHON_OPS for row in self.rows)
 
 
 def rows(ops: list[str], primes: list[int], sizes: list[int], threads: int = 1) -> list[Row]:
@@ -53,6 +60,7 @@ PYTHON_OPS = ("wide-rank",)
 
 P16, P50 = 65521, 1125899906842597
 WORD_PRIMES = [3, 251, 4093, 32003, P16, 8388593, 67108859, 2**31 - 1]
+README_PRIMES = [251, P16, 8388593, 2**31 - 1, P50]
 LU_PRIMES = [3, 251, P16, 8388593, 67108859, 2**31 - 1, P50]
 
 SECTIONS = [
@@ -69,6 +77,7 @@ SECTIONS = [
         "Against dgemm and dtrsm, which do not reduce",
         rows(["mul", "trsm"], [P16], [2048]),
         peers=(OPENBLAS,),
+        is_relative=True,
     ),
     Section(
         "small",
@@ -90,21 +99,33 @@ SECTIONS = [
     Section(
         "sizes",
         "Odd and very large sizes",
-        rows(["mul"], [P16], [2047, 2048, 2049, 4096, 8192]),
+        rows(["mul"], [P16], [2047, 2049, 8192]),
         peers=(),
     ),
     Section(
         "avx2",
-        "AVX2 forced, against OpenBLAS's Haswell kernel",
-        rows(["mul", "trsm"], WORD_PRIMES, [2048]),
-        peers=(FFLAS,),
-        force_avx2=True,
+        "With AVX2 alone",
+        rows(["mul", "trsm"], WORD_PRIMES, [2048])
+        + rows(["mul", "trsm"], [P50], [2048])
+        + rows(["lu"], README_PRIMES, [2048]),
+        kernel="avx2",
+    ),
+    Section(
+        "avx2-vnni",
+        "With AVX2 and VNNI",
+        rows(["mul", "trsm"], [251, P16], [2048]),
+        kernel="avx2-vnni",
     ),
     Section(
         "words",
         "Primes that fill a word",
-        rows(["mul", "lu"], [2**61 - 1, 2**64 - 59], [2048])
-        + rows(["mul", "lu"], [2**64 - 59], [4, 8, 16, 64, 256]),
+        rows(["mul", "lu"], [2**61 - 1, 2**64 - 59], [2048]),
+        peers=(FLINT,),
+    ),
+    Section(
+        "small-words",
+        "Small matrices of full words",
+        rows(["mul", "lu"], [2**64 - 59], [4, 8, 16, 32, 64, 128, 256]),
         peers=(FLINT,),
     ),
     Section(
@@ -121,10 +142,10 @@ SECTIONS = [
     ),
     Section(
         "bits-avx2",
-        "Modulo 2, with AVX2 forced and no GFNI",
+        "Modulo 2, with AVX2 and no GFNI",
         rows(["mul", "lu", "rref"], [2], [8192]),
         peers=(M4RI,),
-        force_avx2=True,
+        kernel="avx2",
     ),
     Section(
         "bits-threads",
@@ -140,11 +161,12 @@ SECTIONS = [
     ),
     Section(
         "integers",
-        "Over Z, with entries up to p in magnitude",
+        "Over Z",
         rows(["zsolve", "zdet"], [512], [20, 500, 1000])
         + rows(["zsolve", "zdet"], [2**1000], [100])
         + [Row("zinv", 512, 200), Row("zcharpoly", 512, 300)],
         peers=(PYTHON_FLINT_PEER,),
+        parameter="Entries up to",
     ),
     Section(
         "scipy",
@@ -158,5 +180,6 @@ SECTIONS = [
         "Through the bindings",
         rows(["mul"], [P16], [2048]),
         peers=(FROM_C, FROM_PYTHON),
+        is_relative=True,
     ),
 ]

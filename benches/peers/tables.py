@@ -4,8 +4,8 @@ from results import US, Measurement, Results, SectionResult
 from sections import SECTIONS, Section
 
 BEGIN, END = "<!-- benches/peers/run: begin -->", "<!-- benches/peers/run: end -->"
-# Parts of the setup that are stated under each table, as they may differ between sections.
-PER_SECTION = ("kernel", "OPENBLAS_CORETYPE")
+# What is said under each table, besides the builds of its peers.
+SETTINGS = ("CPU", "kernel", "OPENBLAS_CORETYPE", "method")
 
 
 def table(header: list[str], body: list[list[str]]) -> str:
@@ -28,10 +28,9 @@ def time_cell(each: Measurement, who: str) -> str:
 
 
 def ratio_cell(each: Measurement) -> str:
-    peer = each.fastest_peer()
-    if peer is None:
+    ratio = min((each.ratio(who) for who in each.seconds if who != US), default=None)
+    if ratio is None:
         return "-"
-    ratio = peer / each.seconds[US]
     return f"{ratio:.2f}" if ratio >= 1 else f"**{ratio:.2f} (slower)**"
 
 
@@ -43,33 +42,38 @@ def modulus_cell(p: int) -> str:
 
 
 def section_table(section: Section, result: SectionResult) -> str:
-    everyone = [US, *section.peers]
-    body = []
+    columns: dict[str, list[str]] = {}
     for each in result.measurements:
         row, ceiling = each.row, each.ceiling()
-        lane = each.lane + (f" x {each.digits}" if each.digits > 1 else "")
-        share = f"{each.rate(US) / ceiling:.0%}" if ceiling else "-"
-        times = [time_cell(each, who) for who in everyone]
-        body.append(
-            [row.op, modulus_cell(row.p), str(row.n), *times, ratio_cell(each), lane, share]
-        )
-    return table(["Operation", "p", "n", *everyone, "Ratio", "Lane", "Share of peak"], body)
+        cells = {"Operation": row.op, section.parameter: modulus_cell(row.p), "n": str(row.n)}
+        if section.is_relative:
+            cells |= {f"{who}: time over ours": f"{each.ratio(who):.2f}" for who in section.peers}
+        else:
+            cells["Threads"] = str(row.threads)
+            cells |= {who: time_cell(each, who) for who in (US, *section.peers)}
+            cells["Ratio"] = ratio_cell(each)
+            cells["Lane"] = each.lane + (f" x {each.digits}" if each.digits > 1 else "")
+            cells["Share of peak"] = f"{each.rate(US) / ceiling:.0%}" if ceiling else "-"
+        for name, cell in cells.items():
+            columns.setdefault(name, []).append(cell)
+    shown = {name: cells for name, cells in columns.items() if set(cells) not in ({"-"}, {"1"})}
+    return table(list(shown), [list(cells) for cells in zip(*shown.values(), strict=True)])
 
 
 def render(results: Results, chart: str) -> str:
-    done = [(section, results[section.name]) for section in SECTIONS if section.name in results]
-    if not done:
-        return "Nothing has been measured yet."
-    common = {key: value for key, value in done[0][1].setup.items() if key not in PER_SECTION}
-    parts = [
-        f"![Speed against bits of p and against n]({chart})",
-        table(["Measured with", "Version and build"], [list(item) for item in common.items()]),
-    ]
-    for section, result in done:
-        own = [f"{key}: {value}" for key, value in result.setup.items() if common.get(key) != value]
-        note = "; ".join([f"`--only {section.name}`", *own]) + "."
-        parts += [f"### {section.title}", section_table(section, result), note]
-    return "\n\n".join(parts)
+    """Builds are numbered in one list, to which each table refers."""
+    builds: list[tuple[str, str]] = []
+    parts = [f"![Speed against bits of p and against n]({chart})"]
+    for section in (section for section in SECTIONS if section.name in results):
+        setup = results[section.name].setup
+        used = [(peer, setup[peer]) for peer in section.peers if peer in setup]
+        builds += [build for build in used if build not in builds]
+        notes = [f"`--only {section.name}`", *(f"{key}: {setup[key]}" for key in SETTINGS)]
+        numbers = ", ".join(str(builds.index(build) + 1) for build in used)
+        note = "; ".join([*notes, *([f"builds: {numbers}"] if used else [])]) + "."
+        parts += [f"### {section.title}", section_table(section, results[section.name]), note]
+    listed = [[str(number), *build] for number, build in enumerate(builds, 1)]
+    return "\n\n".join([*parts, "### Builds", table(["Build", "Peer", "Version"], listed)])
 
 
 def splice(page: str, text: str) -> str:
