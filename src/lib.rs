@@ -19,7 +19,8 @@
 //! | GF(2), with one bit for each entry | [`BitField`] |
 //! | primes up to 2^64, and up to 1024 bits | [`WordField`], [`BigField`] and [`Ring`] |
 //! | a ring, a storage and a method chosen at run time | [`AnyMatrix`] |
-//! | integers and fractions of any size | [`RationalMatrix`] |
+//! | any modulus below 2^64, and the Howell form | [`AnyMatrix`] |
+//! | integers and fractions of any size, and the Hermite and Smith forms | [`RationalMatrix`] |
 //! | matrices too large to hold dense | [`sparse`] |
 //! | floating point with guaranteed bounds | [`real`] |
 //! | files | [`io`] |
@@ -48,6 +49,7 @@ pub mod blas;
 mod factor;
 mod rings;
 
+mod composite;
 mod integer;
 pub mod sparse;
 
@@ -82,7 +84,7 @@ pub use any::{AnyMatrix, AnyPluq, AnyRing, Remark, Strategy, Task};
 pub use error::{Error, ErrorKind, Result};
 pub use factor::Pluq;
 pub use field::Field;
-pub use integer::{IntoRational, RationalMatrix};
+pub use integer::{IntoRational, RationalMatrix, SmithForm};
 pub use matrix::{BigResidue, Matrix, MatrixMut, MatrixRef};
 #[doc(no_inline)]
 pub use num_bigint::{BigInt, BigUint};

@@ -2,6 +2,7 @@
 
 use proptest::test_runner::{Config, RngSeed};
 
+pub(crate) use crate::composite::WordRing;
 use crate::machine::Machine;
 use crate::matrix::Storage;
 pub use crate::stress::{
@@ -54,11 +55,6 @@ macro_rules! in_rings {
     }};
 }
 pub(crate) use in_rings;
-
-/// The rings in which the test helpers work.
-pub trait WordRing: Ring<Element = u64> {}
-
-impl<R: Ring<Element = u64>> WordRing for R {}
 
 /// The ring on each kernel with each of [`tunings`].
 pub fn on_each_machine<R: Ring>(ring: R) -> impl Iterator<Item = R> {

@@ -60,6 +60,10 @@ pub(crate) struct Tuning {
     pub bareiss_order: usize,
     /// From this order on, a determinant over Z starts with a solve.
     pub divisor_order: usize,
+    /// A lattice is reduced in gemm modulo numbers of up to so many bits, at most 64.
+    pub howell_bits: u64,
+    /// The random sums of its other rows that a tall lattice first tries.
+    pub spare_sums: usize,
     /// The most right-hand sides that are lifted together.
     pub lifted_sides: usize,
     /// What a product of big integers costs beyond its words, in products of two words.
@@ -117,6 +121,8 @@ impl Tuning {
         recurrence_cols: 1024,
         bareiss_order: 6,
         divisor_order: 48,
+        howell_bits: 64,
+        spare_sums: 10,
         lifted_sides: 64,
         big_product_cost: 25,
         tiny_primes: false,
@@ -152,6 +158,8 @@ impl Tuning {
         recurrence_cols: 37,
         bareiss_order: 0,
         divisor_order: 2,
+        howell_bits: 5,
+        spare_sums: 1,
         lifted_sides: 2,
         big_product_cost: 1 << 30,
         tiny_primes: false,

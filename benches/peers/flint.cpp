@@ -1,4 +1,6 @@
-// FLINT's nmod_mat. OP: mul trsm lu inv charpoly.
+// FLINT's nmod_mat and fmpz_mat. OP: mul trsm lu inv charpoly howell zhermite zsmith.
+#include <flint/fmpz.h>
+#include <flint/fmpz_mat.h>
 #include <flint/nmod_mat.h>
 #include <flint/nmod_poly.h>
 
@@ -6,9 +8,22 @@
 
 #include "driver.h"
 
+// Entries are up to p in magnitude.
+static int over_z(Job& job) {
+    const bool hermite = job.op == "zhermite";
+    // Larger ones take it minutes.
+    if (!(hermite && job.n <= 500) && !(job.op == "zsmith" && job.n <= 100)) return UNSUPPORTED;
+    fmpz_mat_t a, form;
+    fmpz_mat_init(a, job.n, job.n), fmpz_mat_init(form, job.n, job.n);
+    for (size_t i = 0; i < job.n * job.n; i++)
+        fmpz_set_si(fmpz_mat_entry(a, i / job.n, i % job.n), job.rng() % (2 * job.p + 1) - job.p);
+    return job.report([&](size_t) { hermite ? fmpz_mat_hnf(form, a) : fmpz_mat_snf(form, a); });
+}
+
 int main(int argc, char** argv) {
     Job job(argc, argv);
     flint_set_num_threads(job.threads);
+    if (job.op[0] == 'z') return over_z(job);
     const size_t n = job.n;
     nmod_mat_struct a, b;
     nmod_poly_struct polynomial;
@@ -29,6 +44,7 @@ int main(int argc, char** argv) {
     if (job.op == "mul") return time([&](auto c) { nmod_mat_mul(c, &a, &b); });
     if (job.op == "trsm") return time([&](auto c) { nmod_mat_solve_triu(c, &a, &b, 0); });
     if (job.op == "lu") return time([&](auto c) { nmod_mat_lu(rows.data(), c, 0); });
+    if (job.op == "howell") return time([&](auto c) { nmod_mat_howell_form(c); });
     if (job.op == "inv") return time([&](auto c) { nmod_mat_inv(c, &a); });
     if (job.op == "charpoly") return time([&](auto c) { nmod_mat_charpoly(&polynomial, c); });
     return UNSUPPORTED;

@@ -26,12 +26,17 @@ METHOD = "medians of alternating rounds"
 
 def rounds_for(seconds: float) -> int:
     """Long calls average out some of their own noise."""
-    return 3 if seconds > 0.9 else 5
+    return 1 if seconds > 4 else 3 if seconds > 0.9 else 5
 
 
 def reps_for(seconds: float) -> int:
     """The calls of which a contestant reports the best in one round."""
     return 1 if seconds > 0.3 else 2 if seconds > 0.01 else 5
+
+
+def has_a_plan(p: int) -> bool:
+    """`modblas bounds` describes the odd primes below 2^52. Fermat's test tells those in the rows."""
+    return 2 < p < 2**52 and pow(2, p - 1, p) == 1
 
 
 def environment(**settings: str) -> dict[str, str]:
@@ -156,7 +161,7 @@ class Bench:
         }
         variants = {peer: driver.variant for peer, driver in best.items() if driver.variant}
         print(row, *(f"{who} {time:.3g}" for who, time in seconds.items()), file=sys.stderr)
-        if row.op in OTHER_OPS or row.op.startswith("z") or not 2 < row.p < 2**52:
+        if row.op in OTHER_OPS or row.op.startswith("z") or not has_a_plan(row.p):
             return Measurement(row, seconds, variants, "-", 1, 0, None, ratios)
         plan = self.modblas("bounds", "-p", row.p, "-n", row.n)["plan"]
         lane, digits, levels = plan["lane"], plan["digits"], plan["winograd_levels"]

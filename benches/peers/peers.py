@@ -16,7 +16,7 @@ BUILD = ROOT / "target" / "peers"
 VENV = BUILD / "venv"
 
 DEBIAN = ["g++", "fflas-ffpack", "libgivaro-dev", "libopenblas-dev", "python3-venv"]
-DEBIAN += ["libm4ri-dev", *sources.DEBIAN]
+DEBIAN += ["libm4ri-dev", "pari-gp", *sources.DEBIAN]
 PYTHON_FLINT = "0.9.0"
 FFLAS_FIELDS = [
     "Modular<double>",
@@ -29,7 +29,7 @@ FFLAS_FIELDS = [
 
 FFLAS, FLINT, NTL, OPENBLAS = "FFLAS-FFPACK", "FLINT", "NTL", "OpenBLAS"
 GALOIS, SCIPY, PYTHON_FLINT_PEER = "galois", "SciPy", "python-flint"
-M4RI, LDPC = "M4RI", "ldpc"
+M4RI, LDPC, PARI = "M4RI", "ldpc", "PARI"
 FROM_PYTHON, FROM_C = "from Python", "from C"
 
 
@@ -129,6 +129,7 @@ def build_drivers(arch: str) -> list[Driver]:
     ]
     modules = {PYTHON_FLINT_PEER: "flint", GALOIS: "galois", SCIPY: "scipy", LDPC: "ldpc"}
     drivers += [python_driver(peer, name) for peer, name in modules.items()]
+    drivers.append(Driver(PARI, (sys.executable, "-P", HERE / "pari.py")))
     for field in FFLAS_FIELDS:
         name = "fflas-" + field.lower().replace("<", "-").removesuffix(">")
         options = [f"-DFIELD={field}", "-lopenblas", "-lgivaro", "-lgmpxx", "-lgmp"]
@@ -177,6 +178,7 @@ def versions(arch: str) -> dict[str, str]:
         SCIPY: f"{python_version('scipy')} and NumPy {python_version('numpy')} from PyPI",
         NTL: f"{ntl}, built from source by {compiler}",
         M4RI: f"{debian_version('libm4ri-dev')}, Debian's binary",
+        PARI: f"{debian_version('pari-gp')}, Debian's binary",
         LDPC: f"{python_version('ldpc')} from PyPI",
         OPENBLAS: f"{debian_version('libopenblas-dev')}, Debian's binary",
     }

@@ -13,6 +13,7 @@ from peers import (
     M4RI,
     NTL,
     OPENBLAS,
+    PARI,
     PYTHON_FLINT_PEER,
     SCIPY,
 )
@@ -166,6 +167,20 @@ SECTIONS = [
         + rows(["zsolve", "zdet"], [2**1000], [100])
         + [Row("zinv", 512, 200), Row("zcharpoly", 512, 300)],
         peers=(PYTHON_FLINT_PEER,),
+        parameter="Entries up to",
+    ),
+    Section(
+        "composite",
+        "Modulo composite numbers, and primes of the same sizes",
+        rows(["howell"], [26, 2**32], [1024]) + rows(["mul"], [26, 23, 2**32, 2**32 - 5], [1024]),
+        peers=(FLINT,),
+    ),
+    Section(
+        "forms",
+        "The Hermite and Smith forms",
+        rows(["zhermite", "zsmith"], [512], [10, 50, 500, 1000])
+        + rows(["zhermite-transform", "zsmith-transforms"], [512], [200]),
+        peers=(FLINT, PARI),
         parameter="Entries up to",
     ),
     Section(

@@ -6,7 +6,9 @@ use crate::error::{Error, ErrorKind, Result, fail};
 
 /// [`parse_integer`] for a modulus.
 pub fn parse_modulus(text: &str) -> Result<BigUint> {
-    match parse_integer(text, "a prime, written like 65521 or 2^31-1")?.try_into() {
+    match parse_integer(text, "a prime or another modulus, written like 65521 or 2^31-1")?
+        .try_into()
+    {
         Ok(modulus) => Ok(modulus),
         Err(_) => fail!(NotPrime, "a negative modulus is not prime"),
     }

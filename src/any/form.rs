@@ -68,6 +68,13 @@ pub(super) trait Eliminator: Send + Sync {
 
     fn rref(&self, inquiry: &Inquiry<'_>) -> Result<AnyMatrix>;
 
+    /// Over a field, the rows of the reduced form that are not zero.
+    fn howell(&self, inquiry: &Inquiry<'_>) -> Result<AnyMatrix> {
+        let form = self.rref(inquiry)?;
+        let rank = form.0.nonzeros().last().map_or(0, |last| last.0 + 1);
+        form.ring().collect((rank, form.shape().1), form.0.nonzeros())
+    }
+
     /// The column rank profile, unchecked.
     fn pivots(&self, inquiry: &Inquiry<'_>) -> Result<Vec<usize>>;
 

@@ -3,9 +3,11 @@
 //! The command line, Python and C all come through here, so they offer the same things and refuse
 //! the rest in the same words. Each way of holding a matrix is one [`form::Form`].
 
+mod composite;
 mod dense;
 pub(crate) mod expression;
 mod form;
+mod lattice;
 mod matrix;
 mod pluq;
 mod power;

@@ -7,7 +7,7 @@ use super::form::Eliminator;
 use super::task::Inquiry;
 use super::{AnyMatrix, AnyPluq, Strategy, Task, power, sparse};
 use crate::blas::{self, Diagonal, Side, Triangle};
-use crate::error::Result;
+use crate::error::{Result, fail};
 use crate::matrix::shapes;
 
 impl AnyMatrix {
@@ -37,7 +37,8 @@ impl AnyMatrix {
     }
 
     /// An X with A X = B, or with A on the right X A = B. Free unknowns are 0, unless the task hears
-    /// [`Remark::SomeSolution`](super::Remark::SomeSolution). Fails with
+    /// [`Remark::SomeSolution`](super::Remark::SomeSolution) or
+    /// [`Remark::OtherSolutions`](super::Remark::OtherSolutions). Fails with
     /// [`Inconsistent`](crate::ErrorKind::Inconsistent) if there is none.
     pub fn solve(self, side: Side, b: &Self, task: &Task) -> Result<Self> {
         shapes::check_system(self.shape(), b.shape(), side == Side::Right)?;
@@ -70,6 +71,27 @@ impl AnyMatrix {
         self.eliminate(task, |a, inquiry| a.rref(inquiry))
     }
 
+    /// The Howell form, which is the echelon form modulo any number: two matrices have the same one
+    /// just if their rows span the same. Its pivots divide the modulus, entries above a pivot are
+    /// below it, and it has no zero rows. It may have more rows than A. Fails over Q.
+    ///
+    /// ```
+    /// use modblas::{AnyMatrix, AnyRing, Task};
+    ///
+    /// let a = AnyMatrix::from_signed(&AnyRing::modulo(4_u8)?, (1, 2), &[2, 1])?;
+    /// assert_eq!(a.howell(&Task::new())?.into_words()?, [2, 1, 0, 2]);
+    /// # Ok::<(), modblas::Error>(())
+    /// ```
+    pub fn howell(self, task: &Task) -> Result<Self> {
+        if self.ring().size().is_none() {
+            fail!(
+                InvalidValue,
+                "the Howell form needs a modulus; hermite gives the form over the integers"
+            );
+        }
+        self.eliminate(task, |a, inquiry| a.howell(inquiry))
+    }
+
     /// An invertible T for which T A is [`Self::rref`].
     pub fn rref_transform(self, task: &Task) -> Result<Self> {
         task.ask(|inquiry| self.0.whole()?.inverter(task)?.rref_transform(inquiry))
@@ -91,6 +113,7 @@ impl AnyMatrix {
     }
 
     /// A basis of the x with A x = 0, or with A on the right x A = 0, one vector in each row.
+    /// Modulo a composite number they are generators, in [Howell form](Self::howell).
     pub fn nullspace(self, side: Side, task: &Task) -> Result<Self> {
         self.eliminate(task, |a, inquiry| a.nullspace(side == Side::Right, inquiry))
     }

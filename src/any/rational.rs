@@ -20,7 +20,7 @@ fn inside(a: &AnyMatrix) -> &RationalMatrix {
     a.downcast_ref().expect("matrices over Q have one form")
 }
 
-fn turned(a: &RationalMatrix, left: bool) -> Result<Cow<'_, RationalMatrix>> {
+pub(super) fn turned(a: &RationalMatrix, left: bool) -> Result<Cow<'_, RationalMatrix>> {
     Ok(if left { Cow::Owned(a.transpose()?) } else { Cow::Borrowed(a) })
 }
 

@@ -9,7 +9,7 @@ use num_bigint::BigUint;
 use super::expression::parse_modulus;
 use super::form::Nonzeros;
 use super::trial::{self, Trial, Work};
-use super::{AnyMatrix, dense};
+use super::{AnyMatrix, composite, dense};
 use crate::error::{Error, Result, fail};
 use crate::field::Field;
 use crate::integer::RationalMatrix;
@@ -19,7 +19,7 @@ use crate::matrix::shapes::Shape;
 use crate::ring::Ring;
 use crate::rings::{self, WithRing};
 
-/// The rationals, or the integers modulo a prime.
+/// The rationals, or the integers modulo a number.
 ///
 /// ```
 /// use modblas::AnyRing;
@@ -40,7 +40,7 @@ impl AnyRing {
         Self(None)
     }
 
-    /// Z/pZ, in the storage that suits p. Fails unless p is a prime below 2^1024.
+    /// Z/pZ, in the storage that suits p. Fails unless p is from 2 to 2^64 - 1, or a prime below 2^1024.
     pub fn modulo(p: impl Into<BigUint>) -> Result<Self> {
         struct Wrap;
         impl WithRing for Wrap {
@@ -50,7 +50,21 @@ impl AnyRing {
                 ring.into()
             }
         }
-        rings::modulo(&p.into(), Wrap)
+        let p = p.into();
+        match u64::try_from(&p) {
+            Ok(n @ 0..2) => fail!(
+                NotPrime,
+                "the modulus {n} is not prime, nor a composite number: it must be at least 2"
+            ),
+            Ok(n) if !primal::is_prime(n) => composite::ring(n),
+            _ => rings::modulo(&p, Wrap),
+        }
+    }
+
+    /// Whether all elements but 0 have an inverse. Otherwise there is no rank, reduced echelon form,
+    /// PLUQ or minimal polynomial, and those fail with [`NotPrime`](crate::ErrorKind::NotPrime).
+    pub fn is_field(&self) -> bool {
+        self.0.as_ref().is_none_or(|ring| ring.is_field())
     }
 
     /// The number of elements, or `None` for Q.
@@ -138,6 +152,10 @@ pub(super) enum Array<'a> {
 /// The ways to make a matrix over a [`Ring`], without its type.
 pub(super) trait Finite: fmt::Display + Send + Sync {
     fn elements(&self) -> BigUint;
+
+    fn is_field(&self) -> bool {
+        true
+    }
 
     fn sparse_field(&self) -> Option<Field>;
 

@@ -63,6 +63,8 @@ pub enum Remark {
     SomeSolution,
     /// The answer, or the claim that there is none, has passed its independent check.
     Verified(Confidence),
+    /// Over Z or modulo a composite number, the solution is one of several.
+    OtherSolutions,
 }
 
 impl fmt::Display for Remark {
@@ -78,6 +80,7 @@ impl fmt::Display for Remark {
             Self::SomeSolution => f.write_str(
                 "block Wiedemann found a solution, and cannot tell whether it is the only one; free unknowns need not be 0",
             ),
+            Self::OtherSolutions => f.write_str("the solution is not unique: the others differ from it by the nullspace"),
             Self::Verified(confidence) => write!(f, "verified: {confidence}"),
         }
     }

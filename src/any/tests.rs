@@ -158,7 +158,7 @@ fn refusals_name_their_cause() {
             AnyMatrix::from_signed(&q, (1, 1), &[3]).unwrap().pow(1_u64 << 60, &task).map(drop),
             "limit",
         ),
-        ("2^64-57".parse::<AnyRing>().map(drop), "not prime"),
+        ("2^64+1".parse::<AnyRing>().map(drop), "not prime"),
         ("2^4000".parse::<AnyRing>().map(drop), "too large"),
         ("seven".parse::<AnyRing>().map(drop), "expected a prime"),
     ] {

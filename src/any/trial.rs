@@ -19,6 +19,8 @@ pub enum Work {
     Lu,
     /// The reduced row echelon form.
     Rref,
+    /// The Howell form, which over a field is the same work.
+    Howell,
     /// The inverse.
     Inverse,
     /// The characteristic polynomial.
@@ -61,7 +63,7 @@ pub(super) fn checked<R: Ring>(ring: R, work: Work, n: usize) -> Result<Trial> {
             })
         }
         Work::Lu => checks::pluq(a.view(), &a.pluq()?, seed).map(|_| asked(a, Matrix::pluq))?,
-        Work::Rref => {
+        Work::Rref | Work::Howell => {
             checks::rref(a.view(), a.rref()?.view(), seed).map(|_| asked(a, Matrix::rref))?
         }
         Work::Inverse => checks::inverse(a.view(), a.inverse()?.view(), seed)

@@ -62,7 +62,7 @@ impl Field {
         Ok(Self::of_prime(p, Machine::selected()?))
     }
 
-    /// The field of a prime below the limit.
+    /// The field of a prime below the limit. For any other modulus, it has all but PLUQ.
     pub(crate) fn of_prime(p: u64, machine: Machine) -> Self {
         let k_max = bounds::k_max(p, F64_BITS).try_into().unwrap_or(u32::MAX);
         let delays = Delays { n_max: bounds::n_max(p, F64_BITS) as u32, k_max };

@@ -30,8 +30,7 @@ pub(super) struct Eliminated {
 
 /// Without `upwards`, the rows above a pivot are left alone. The pivots' columns always are.
 pub(super) fn eliminate(primes: Primes, a: &Integers, upwards: bool) -> Eliminated {
-    let row = |i: usize| (0..a.cols).map(|j| a.get(i, j).into_owned()).collect();
-    let mut rows: Vec<Vec<BigInt>> = (0..a.rows).map(row).collect();
+    let mut rows: Vec<Vec<BigInt>> = (0..a.rows).map(|i| a.row(i)).collect();
     let (mut pivots, mut earlier, mut is_odd) = (Vec::new(), BigInt::one(), false);
     let stage = Stage::of_steps("eliminating", a.rows.min(a.cols));
     for col in 0..a.cols {

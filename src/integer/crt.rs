@@ -28,11 +28,11 @@ pub(super) fn enough(primes: impl Iterator<Item = Field>, bits: u64) -> Vec<Fiel
 }
 
 /// The image for each field, side by side on this machine. One takes about `work` multiply-adds.
-pub(super) fn images(
+pub(super) fn images<T: Send>(
     fields: &[Field],
     work: usize,
-    image: impl Fn(Field) -> Result<Matrix> + Sync,
-) -> Result<Vec<Matrix>> {
+    image: impl Fn(Field) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
     let stage = Stage::of_steps("working modulo primes", fields.len());
     let threads = Threads::ALL.for_work(fields[0].machine(), work.saturating_mul(fields.len()));
     let counted = |&field: &Field| image(field).inspect(|_| stage.advance(1));

@@ -7,7 +7,7 @@ use num_traits::{Signed, ToPrimitive};
 
 use crate::error::Result;
 use crate::field::Field;
-use crate::matrix::Matrix;
+use crate::matrix::{Matrix, shapes};
 use crate::memory::reserved;
 use crate::ring::Ring;
 
@@ -29,6 +29,42 @@ impl Integers {
         assert_eq!(entries.len(), rows * cols);
         let words = entries.iter().map(BigInt::to_i64).collect::<Option<_>>();
         Self { rows, cols, entries: words.map_or(Entries::Large(entries), Entries::Words) }
+    }
+
+    /// The matrix whose entry (i, j) is `entry(i, j)`, called row by row.
+    pub fn from_fn(
+        rows: usize,
+        cols: usize,
+        mut entry: impl FnMut(usize, usize) -> BigInt,
+    ) -> Result<Self> {
+        let mut entries = Self::room(rows, cols)?;
+        entries.extend(shapes::places((rows, cols)).map(|(i, j)| entry(i, j)));
+        Ok(Self::new(rows, cols, entries))
+    }
+
+    /// A copy in which these columns are those of `other`.
+    pub fn with_cols(&self, cols: &[usize], other: Self) -> Result<Self> {
+        let mut source = vec![None; self.cols];
+        cols.iter().zip(0..).for_each(|(&col, k)| source[col] = Some(k));
+        if let (Entries::Words(ours), Entries::Words(theirs)) = (&self.entries, &other.entries) {
+            let mut words = Self::room(self.rows, self.cols)?;
+            let entry = |(i, j): (usize, usize)| {
+                source[j].map_or(ours[i * self.cols + j], |k: usize| theirs[i * other.cols + k])
+            };
+            words.extend(shapes::places((self.rows, self.cols)).map(entry));
+            return Ok(Self { entries: Entries::Words(words), ..*self });
+        }
+        Self::from_fn(self.rows, self.cols, |i, j| {
+            source[j].map_or_else(|| self.get(i, j), |k| other.get(i, k)).into_owned()
+        })
+    }
+
+    pub fn row(&self, row: usize) -> Vec<BigInt> {
+        (0..self.cols).map(|j| self.get(row, j).into_owned()).collect()
+    }
+
+    pub fn transpose(&self) -> Result<Self> {
+        self.gather((self.cols, self.rows), |j, i| (i, j))
     }
 
     /// Room for the entries of this shape.
@@ -129,16 +165,21 @@ impl Integers {
         }
     }
 
-    /// The residues in any ring, if all entries are words.
-    pub fn word_residues<R: Ring>(&self, ring: R) -> Option<Matrix<R>> {
-        let Entries::Words(words) = &self.entries else { return None };
-        Matrix::from_fn(ring, self.rows, self.cols, |i, j| words[i * self.cols + j]).ok()
+    /// The residues in any ring. [`Self::residues`] is faster on long entries.
+    pub fn residues_in<R: Ring>(&self, ring: R) -> Result<Matrix<R>> {
+        let Self { rows, cols, .. } = *self;
+        match &self.entries {
+            Entries::Words(words) => Matrix::from_fn(ring, rows, cols, |i, j| words[i * cols + j]),
+            Entries::Large(large) => Matrix::of_elements(ring, (rows, cols), |i, j| {
+                ring.reduce_big(&large[i * cols + j])
+            }),
+        }
     }
 
     pub fn residues(&self, field: Field) -> Result<Matrix> {
         let Self { rows, cols, .. } = *self;
         match &self.entries {
-            Entries::Words(words) => Matrix::from_fn(field, rows, cols, |i, j| words[i * cols + j]),
+            Entries::Words(_) => self.residues_in(field),
             Entries::Large(large) => {
                 let reducer = Reducer::new(field);
                 Matrix::from_fn(field, rows, cols, |i, j| reducer.residue(&large[i * cols + j]))

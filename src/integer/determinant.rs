@@ -5,6 +5,7 @@ use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 use super::dense::{Integers, product_of_lengths};
+use super::fractions::Fractions;
 use super::matrix::RationalMatrix;
 use super::primes::Primes;
 use super::relations::Relations;
@@ -54,7 +55,7 @@ impl Problem {
     pub fn image(&self, field: Field) -> Result<Matrix> {
         let mut a = self.numerators.residues(field)?;
         if self.question == Question::Det {
-            return Matrix::from_rows(field, [[Pluq::new(a).det()?]]);
+            return det_as_image(a);
         }
         let mut det = 1;
         for (i, scale) in self.scales.iter().enumerate().filter(|(_, scale)| !scale.is_one()) {
@@ -68,8 +69,7 @@ impl Problem {
 
     /// The images for these fields, computed on this machine.
     pub fn images(&self, fields: &[Field]) -> Result<Vec<Matrix>> {
-        let (order, limbs) = (self.numerators.rows, self.numerators.bits() as usize / 64);
-        crt::images(fields, order * order * (order + 20 * limbs), |field| self.image(field))
+        crt::images(fields, work_of(&self.numerators), |field| self.image(field))
     }
 
     /// The determinant alone, or the coefficients. `images` stands for [`Self::images`].
@@ -117,15 +117,7 @@ impl Problem {
         if divisor.is_zero() {
             return Ok(divisor);
         }
-        let bits =
-            (a.hadamard_bits().min(a.hadamard_bits_by_cols()) + 1).saturating_sub(divisor.bits());
-        let fields = self.fields(primes, bits, a.rows / 3, &divisor);
-        let quotient = |image: Matrix| {
-            let inverse = image.field().inverse(image.field().reduce_big(&divisor));
-            image.try_scale(inverse.expect("the prime does not divide the divisor"))
-        };
-        let quotients = images(&fields)?.into_iter().map(quotient).collect::<Result<_>>()?;
-        Ok(crt::combine(quotients)?.swap_remove(0) * divisor)
+        det_from_images(primes, a, &divisor, images)
     }
 
     fn charpoly(
@@ -146,14 +138,60 @@ impl Problem {
         };
         let bits =
             product_of_lengths(self.numerators.squared_lengths().zip(&self.scales).map(with_scale));
-        crt::combine(images(&self.fields(primes, bits, 2 * order, scale))?)
+        crt::combine(images(&fields(primes, &self.numerators, (bits, 2 * order), scale))?)
     }
+}
 
-    /// Enough primes for integers up to 2^`bits`, none of which divides `avoided`.
-    fn fields(&self, primes: Primes, bits: u64, terms: usize, avoided: &BigInt) -> Vec<Field> {
-        let all = primes.for_images(bits + avoided.bits(), terms, self.numerators.bits() / 64);
-        crt::enough(all.filter(|&field| field.reduce_big(avoided) != 0), bits)
-    }
+/// Enough primes for integers up to 2^`bits`, none of which divides `avoided`.
+fn fields(
+    primes: Primes,
+    a: &Integers,
+    (bits, terms): (u64, usize),
+    avoided: &BigInt,
+) -> Vec<Field> {
+    let all = primes.for_images(bits + avoided.bits(), terms, a.bits() / 64);
+    crt::enough(all.filter(|&field| field.reduce_big(avoided) != 0), bits)
+}
+
+fn work_of(a: &Integers) -> usize {
+    a.rows * a.rows * (a.rows + 20 * (a.bits() as usize / 64))
+}
+
+fn det_as_image(a: Matrix) -> Result<Matrix> {
+    Matrix::from_rows(a.field(), [[Pluq::new(a).det()?]])
+}
+
+/// The determinant, which is known to be a multiple of `divisor`.
+pub(super) fn det_with_divisor(primes: Primes, a: &Integers, divisor: &BigInt) -> Result<BigInt> {
+    let images = |fields: &[Field]| {
+        crt::images(fields, work_of(a), |field| det_as_image(a.residues(field)?))
+    };
+    det_from_images(primes, a, divisor, images)
+}
+
+fn det_from_images(
+    primes: Primes,
+    a: &Integers,
+    divisor: &BigInt,
+    images: impl FnOnce(&[Field]) -> Result<Vec<Matrix>>,
+) -> Result<BigInt> {
+    let bits =
+        (a.hadamard_bits().min(a.hadamard_bits_by_cols()) + 1).saturating_sub(divisor.bits());
+    let quotient = |image: Matrix| {
+        let inverse = image.field().inverse(image.field().reduce_big(divisor));
+        image.try_scale(inverse.expect("the prime does not divide the divisor"))
+    };
+    let quotients =
+        images(&fields(primes, a, (bits, a.rows / 3), divisor))?.into_iter().map(quotient);
+    Ok(crt::combine(quotients.collect::<Result<_>>()?)?.swap_remove(0) * divisor)
+}
+
+/// The x with A x = b for a seeded b, from the factors of A modulo a prime at which it is regular.
+pub(super) fn random_solution(a: &Integers, lu: Pluq, seed: u64) -> Result<Fractions> {
+    let weights = Matrix::random(Field::of_prime(1021, lu.field().machine()), 1, a.rows, seed)?;
+    let side = weights.as_slice().iter().map(|&weight| (weight as i64).into()).collect();
+    let permuted = a.select(&lu.row_order(), &Vec::from_iter(0..a.rows))?;
+    Ok(lifting::solve(&permuted, lu, &Integers::new(1, a.rows, side))?.swap_remove(0))
 }
 
 /// The denominator of one solution, which is most of the determinant; or 0 if that is proved 0.
@@ -163,11 +201,7 @@ fn large_divisor(primes: Primes, a: &Integers) -> Result<BigInt> {
         let lu = Pluq::new(a.residues(field)?);
         let pivots = lu.col_rank_profile();
         let Some(free) = all.iter().position(|&col| pivots.get(col) != Some(&col)) else {
-            let weights = Matrix::random(Field::of_prime(1021, field.machine()), 1, a.rows, 1)?;
-            let side = weights.as_slice().iter().map(|&weight| (weight as i64).into()).collect();
-            let permuted = a.select(&lu.row_order(), &all)?;
-            let solution = lifting::solve(&permuted, lu, &Integers::new(1, a.rows, side))?;
-            return Ok(solution[0].least_denominator());
+            return Ok(random_solution(a, lu, 1)?.least_denominator());
         };
         // One dependent column is proof enough.
         let leading = a.select(&all, &all[..=free])?;

@@ -9,7 +9,7 @@ use num_traits::One;
 
 use super::dense::{Entries, Integers};
 use super::value::{IntoRational, Value};
-use crate::error::Result;
+use crate::error::{Result, fail};
 use crate::matrix::{Layout, Matrix, shapes};
 use crate::memory::try_push;
 use crate::ring::Ring;
@@ -277,6 +277,33 @@ impl RationalMatrix {
         };
         self.values()
             .filter_map(move |(i, j, value)| Some((place(rows, i)?, place(cols, j)?, value)))
+    }
+
+    /// The matrix of these ascending rows and columns.
+    pub(crate) fn part(&self, rows: &[usize], cols: &[usize]) -> Result<Self> {
+        Self::collect(
+            (rows.len(), cols.len()),
+            self.within(rows, cols).map(|(i, j, value)| (i, j, value.clone())),
+        )
+    }
+
+    /// The same, dense. Fails on a fraction anywhere, and says what `purpose` needed integers.
+    pub(super) fn integers(
+        &self,
+        rows: &[usize],
+        cols: &[usize],
+        purpose: &str,
+    ) -> Result<Integers> {
+        let is_fraction =
+            |value: &Value| matches!(value, Value::Large(large) if !large.is_integer());
+        if let Some((i, j, _)) = self.values().find(|entry| is_fraction(entry.2)) {
+            let (row, col) = (i + 1, j + 1);
+            fail!(
+                InvalidValue,
+                "{purpose} needs integers, but row {row}, column {col} (counting from 1) holds a fraction"
+            );
+        }
+        Ok(self.cleared(rows, cols)?.0)
     }
 
     /// These ascending rows and columns, with each row times the least integer that clears its

@@ -6,6 +6,7 @@ mod dense;
 mod determinant;
 mod euclid;
 mod fractions;
+mod lattice;
 mod lifting;
 mod matrix;
 mod methods;
@@ -19,11 +20,10 @@ mod residual;
 mod tests;
 mod value;
 
+#[cfg(feature = "mpi")]
+pub(crate) use determinant::{Problem, Question};
+pub use lattice::SmithForm;
 pub use matrix::RationalMatrix;
+pub(crate) use primes::Primes;
 pub use value::IntoRational;
 pub(crate) use value::Value;
-#[cfg(feature = "mpi")]
-pub(crate) use {
-    determinant::{Problem, Question},
-    primes::Primes,
-};

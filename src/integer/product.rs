@@ -58,7 +58,7 @@ fn images_by_residues(primes: Primes, [a, b]: [&Integers; 2], bits: u64) -> Opti
         [a.rows, a.cols, b.rows],
         in_lanes,
     )?;
-    let (a, b) = (a.word_residues(ring)?, b.word_residues(ring)?.transpose().ok()?);
+    let (a, b) = (a.residues_in(ring).ok()?, b.residues_in(ring).ok()?.transpose().ok()?);
     let zeros = |field| Matrix::zeros(field, a.rows(), b.cols()).ok();
     let mut images = fields.into_iter().map(zeros).collect::<Option<Vec<_>>>()?;
     let mut outputs =

@@ -21,7 +21,7 @@ fn modular(tiny_primes: bool) -> Vec<Primes> {
     Kernel::available().map(|kernel| Primes::on(Machine::new(kernel, tuning))).collect()
 }
 
-fn every_way(kernel: usize) -> [Primes; 4] {
+pub(super) fn every_way(kernel: usize) -> [Primes; 4] {
     let on_kernel = |all: Vec<Primes>| all[kernel % all.len()];
     let plain = Tuning { bareiss_order: 99, big_product_cost: 0, ..Tuning::MEASURED };
     let plain = Primes::on(Machine::new(Kernel::available().next().unwrap(), plain));
@@ -36,7 +36,7 @@ fn integer(random: &mut ChaCha8Rng, bits: u32) -> BigInt {
 }
 
 /// Entries of this many bits: by `kind`, uniform, extreme, mostly zero, or fractions.
-fn sample(
+pub(super) fn sample(
     random: &mut ChaCha8Rng,
     (rows, cols): (usize, usize),
     bits: u32,

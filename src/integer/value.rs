@@ -35,8 +35,8 @@ impl Value {
         let Some(inverse) = ring.inverse(ring.reduce_big(value.denom())) else {
             fail!(
                 InvalidValue,
-                "the denominator at index {place:?} is divisible by {}",
-                ring.size()
+                "the denominator at index {place:?} {}",
+                ring.why_no_inverse(ring.reduce_big(value.denom()))
             );
         };
         Ok(ring.mul(ring.reduce_big(value.numer()), inverse))

@@ -213,8 +213,9 @@ impl<'a> Number<'a> {
                 (negative, digits.chunks(SMALL_HEX_DIGITS).fold(R::ZERO, append))
             }
             Self::Fraction { negative, numerator, denominator } => {
-                let Some(inverse) = ring.inverse(denominator.residue(ring)) else {
-                    fail!(Parse, "has a denominator that is divisible by {}", ring.size());
+                let denominator = denominator.residue(ring);
+                let Some(inverse) = ring.inverse(denominator) else {
+                    fail!(Parse, "has a denominator that {}", ring.why_no_inverse(denominator));
                 };
                 (negative, ring.mul(numerator.residue(ring), inverse))
             }

@@ -40,7 +40,8 @@ pub(crate) fn multiply_words<R: InWords>(
     }
 }
 
-/// Each entry as one sum of 192 bits.
+/// Each entry as one sum of 192 bits. Two rows share each load from B.
+#[inline(always)]
 fn by_dots<R: InWords>(
     divisor: Divisor,
     weights: Weights<R>,
@@ -48,67 +49,59 @@ fn by_dots<R: InWords>(
     b: MatrixRef<'_, R>,
     c: &mut MatrixMut<'_, R>,
 ) {
-    if a.rows() < b.cols().min(2) {
-        return by_dots(
-            divisor,
-            weights,
-            b.transpose(),
-            a.transpose(),
-            &mut c.view_mut().transpose(),
-        );
-    }
-    for j in 0..b.cols() {
-        for_each_dot(divisor, a, b.block(.., j..=j), |i, sum| {
-            write(divisor, weights, sum, c, (i, j))
-        });
-    }
-}
-
-/// Gives `take` the product of each row with one column. Two rows share each load of it.
-#[inline(always)]
-fn for_each_dot<R: InWords>(
-    divisor: Divisor,
-    rows: MatrixRef<'_, R>,
-    column: MatrixRef<'_, R>,
-    mut take: impl FnMut(usize, u64),
-) {
-    assert_eq!(column.shape(), (rows.cols(), 1));
-    for i in (0..rows.rows() / 2).map(|pair| 2 * pair) {
-        // SAFETY: both rows exist, and are as long as the column.
-        let sums = unsafe {
-            dots([rows.address(i, 0), rows.address(i + 1, 0)], rows.col_stride(), column)
-        };
-        take(i, divisor.of_sum(sums[0].0, sums[0].1));
-        take(i + 1, divisor.of_sum(sums[1].0, sums[1].1));
-    }
-    if rows.rows() % 2 == 1 {
-        // SAFETY: the row exists, and is as long as the column.
-        let [(low, carries)] =
-            unsafe { dots([rows.address(rows.rows() - 1, 0)], rows.col_stride(), column) };
-        take(rows.rows() - 1, divisor.of_sum(low, carries));
-    }
-}
-
-/// Each sum as its low 128 bits and their carries.
-///
-/// # Safety
-/// Each row has as many entries as the column, `stride` apart.
-#[inline(always)]
-unsafe fn dots<R: InWords, const ROWS: usize>(
-    rows: [*const u64; ROWS],
-    stride: isize,
-    column: MatrixRef<'_, R>,
-) -> [(u128, u64); ROWS] {
-    let mut sums = [(0_u128, 0); ROWS];
-    for term in 0..column.rows() {
-        for ((low, carries), row) in sums.iter_mut().zip(rows) {
-            // SAFETY: the column and the row have this term.
-            let (x, y) = unsafe { (*row.offset(term as isize * stride), *column.address(term, 0)) };
-            let (sum, carry) = low.overflowing_add(u128::from(x) * u128::from(y));
-            (*low, *carries) = (sum, *carries + u64::from(carry));
+    for top in (0..a.rows()).step_by(2) {
+        let rows = [top, (top + 1).min(a.rows() - 1)].map(|i| a.address(i, 0));
+        for j in 0..b.cols() {
+            let (column, mut sums) = (b.address(0, j), [Sum::default(); 2]);
+            let mut add_terms = |count: usize| {
+                for term in 0..a.cols() as isize {
+                    for (sum, row) in sums.iter_mut().zip(rows).take(count) {
+                        // SAFETY: the row and the column have this term.
+                        unsafe {
+                            sum.add(
+                                *row.offset(term * a.col_stride()),
+                                *column.offset(term * b.row_stride()),
+                            )
+                        };
+                    }
+                }
+            };
+            if top + 1 < a.rows() {
+                add_terms(2);
+                write(divisor, weights, sums[1].residue(divisor), c, (top + 1, j));
+            } else {
+                add_terms(1);
+            }
+            write(divisor, weights, sums[0].residue(divisor), c, (top, j));
         }
     }
-    sums
+}
+
+#[derive(Clone, Copy, Default)]
+struct Sum {
+    low: u128,
+    carries: u64,
+}
+
+impl Sum {
+    #[inline(always)]
+    fn add(&mut self, x: u64, y: u64) {
+        let (low, carry) = self.low.overflowing_add(u128::from(x) * u128::from(y));
+        *self = Self { low, carries: self.carries + u64::from(carry) };
+    }
+
+    #[inline(always)]
+    fn residue(self, divisor: Divisor) -> u64 {
+        divisor.of_sum(self.low, self.carries)
+    }
+}
+
+/// `entry` less the product of two lists of one length.
+#[inline(always)]
+fn less_dot(divisor: Divisor, entry: u64, left: &[u64], right: &[u64]) -> u64 {
+    let mut sum = Sum::default();
+    left.iter().zip(right).for_each(|(&x, &y)| sum.add(x, y));
+    if left.is_empty() { entry } else { divisor.sub(entry, sum.residue(divisor)) }
 }
 
 /// [`Ring::eliminate_leaf`] in Crout's order: each entry is brought up to date once, by one sum.
@@ -118,17 +111,19 @@ pub(crate) fn eliminate_words<R: InWords>(
     first_col: usize,
     pivots: &mut Pivots,
 ) {
+    const ROW: &str = "the row is contiguous";
     let ((rows, cols), mut rank) = (panel.shape(), 0);
-    let subtract_product =
-        |rows: MatrixRef<'_, R>, column: MatrixRef<'_, R>, mut to: MatrixMut<'_, R>| {
-            for_each_dot(divisor, rows, column, |i, sum| {
-                to.put(i, 0, divisor.sub(to.view().at(i, 0), sum))
-            });
-        };
+    // The columns of the pivots' rows are kept side by side, so that both factors of a sum are.
+    let (pitch, mut few, mut many) = (rows.min(cols) | 1, [0; 8 * 9], None);
+    let columns = if cols * pitch <= few.len() {
+        &mut few
+    } else {
+        many.insert(Scratch::new(cols * pitch)).cells()
+    };
     for col in 0..cols {
-        if rank > 0 {
-            let [_, above, left, column] = panel.block(.., ..=col).quarters(rank, col);
-            subtract_product(left.view().block(.., ..rank), above.view(), column);
+        for i in if rank > 0 { rank..rows } else { 0..0 } {
+            let row = panel.row_slice(i).expect(ROW);
+            row[col] = less_dot(divisor, row[col], &row[..rank], &columns[col * pitch..][..rank]);
         }
         let Some(chosen) = pivots.choose(rows - rank, |i| panel.view().at(rank + i, col) != 0)
         else {
@@ -136,15 +131,21 @@ pub(crate) fn eliminate_words<R: InWords>(
         };
         pivots.push(chosen, first_col + col);
         panel.swap_rows(rank, rank + chosen);
-        if rank > 0 {
-            let [_, above, left, row] = panel.block(..=rank, ..).quarters(rank, col + 1);
-            let left = left.view().block(.., ..rank);
-            subtract_product(above.view().transpose(), left.transpose(), row.transpose());
+        let (known, rest) = panel.row_slice(rank).expect(ROW).split_at_mut(col + 1);
+        let inverse = if rank + 1 < rows {
+            divisor.inverse(known[col]).expect("a pivot is not zero")
+        } else {
+            0
+        };
+        for (entry, column) in
+            rest.iter_mut().zip(columns[(col + 1) * pitch..].chunks_exact_mut(pitch))
+        {
+            *entry = less_dot(divisor, *entry, &known[..rank], &column[..rank]);
+            column[rank] = *entry;
         }
-        if rank + 1 < rows {
-            let inverse = divisor.inverse(panel.view().at(rank, col)).expect("a pivot is not zero");
-            (rank + 1..rows)
-                .for_each(|i| panel.put(i, rank, divisor.mul(inverse, panel.view().at(i, col))));
+        for i in rank + 1..rows {
+            let row = panel.row_slice(i).expect(ROW);
+            row[rank] = divisor.mul(inverse, row[col]);
         }
         rank += 1;
     }

@@ -2,7 +2,9 @@
 //!
 //! They share no arithmetic with it: from a matrix they take only its entries and its prime.
 
+pub(crate) mod composite;
 mod elimination;
+pub(crate) mod lattice;
 #[cfg(test)]
 pub(crate) mod rational;
 

@@ -105,6 +105,13 @@ pub trait Ring:
         format!("modulo {}", self.size())
     }
 
+    /// Words that follow a scalar's name.
+    #[doc(hidden)]
+    fn why_no_inverse(self, a: Self::Element) -> String {
+        let how = if a == Self::ZERO { "is divisible by" } else { "shares a factor with" };
+        format!("{how} {}", self.size())
+    }
+
     /// An unreduced sum of products, for the checks: they trust neither a kernel nor `mul`.
     #[doc(hidden)]
     type Total: Copy + Default + Send;

@@ -60,7 +60,7 @@ fn solve_says_when_there_are_many_solutions_or_none() {
 #[test]
 fn misfits_and_composite_moduli_are_bad_input() {
     let folder = folder();
-    folder.run("inv -p 6 regular").assert_fails(2, "not prime");
+    folder.run("rank -p 6 regular").assert_fails(2, "not prime");
     folder.run("solve -p 7 singular b").assert_fails(2, "A is 3 x 3 and B is 2 x 1");
     for command in ["det", "inv", "charpoly", "minpoly"] {
         folder.run(&format!("{command} -p 7 row")).assert_fails(2, "this one is 1 x 3");

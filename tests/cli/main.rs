@@ -8,6 +8,7 @@ mod commands;
 mod destinations;
 mod elimination;
 mod files;
+mod forms;
 mod rational;
 mod real;
 mod released;

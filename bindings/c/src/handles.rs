@@ -10,7 +10,7 @@ use crate::options;
 use crate::status::{Failure, call, with_remarks};
 
 /// A matrix that the library owns, over any ring, dense or sparse. It never changes, so threads may
-/// share it. A `ring` is "Q" or a prime, such as "65521" or "2^64-59". Each function that gives a
+/// share it. A `ring` is "Q" or a modulus, such as "26" or "2^64-59". Each function that gives a
 /// matrix sets `*out` only on success, and the caller frees it with modblas_matrix_free.
 #[allow(non_camel_case_types)]
 pub struct modblas_matrix(AnyMatrix);

@@ -18,6 +18,7 @@ mod words;
 #[rustfmt::skip]
 mod bits;
 
+mod forms;
 mod handles;
 
 mod questions;

@@ -209,7 +209,7 @@ pub unsafe extern "C" fn modblas_matrix_minpoly(
 }
 
 /// Puts a question. Over Q or a long prime, even a small matrix may be worth threads.
-fn ask<T: Send>(
+pub(crate) fn ask<T: Send>(
     a: AnyMatrix,
     flags: c_int,
     question: impl FnOnce(AnyMatrix, &Task) -> modblas::Result<T> + Send,

@@ -141,6 +141,27 @@ static void rationals(void) {
     modblas_matrix_free(a), modblas_matrix_free(b);
 }
 
+static void forms(void) {
+    modblas_matrix *a, *b, *x, *u, *v;
+    size_t rank;
+    CHECK(!modblas_matrix_from_text("26", "2 13\n13 2", &a));
+    CHECK(gave(modblas_matrix_inverse(a, MODBLAS_VERIFY, &x), &x, "20 13\n13 20\n"));
+    CHECK(gave(modblas_matrix_howell(a, 0, &x), &x, "1 0\n0 1\n"));
+    FAILS(modblas_matrix_rank(a, 0, &rank), MODBLAS_BAD_MODULUS, "howell");
+    FAILS(modblas_matrix_hermite(a, 0, &x, NULL), MODBLAS_BAD_ENTRY, "takes no modulus");
+    modblas_matrix_free(a);
+
+    CHECK(!modblas_matrix_from_text("Q", "[[-6, 4]]", &a) && !modblas_matrix_from_text("Q", "1", &b));
+    CHECK(gave(modblas_matrix_hermite(a, 0, &x, NULL), &x, "6 -4\n"));
+    CHECK(gave(modblas_matrix_hermite(a, MODBLAS_VERIFY, &x, &u), &x, "6 -4\n") && gave(0, &u, "-1\n"));
+    CHECK(gave(modblas_matrix_smith(a, 0, &x, NULL, NULL), &x, "2 0\n"));
+    CHECK(gave(modblas_matrix_smith(a, MODBLAS_VERIFY, &x, NULL, &v), &x, "2 0\n") && gave(0, &v, "1 2\n1 3\n"));
+    CHECK(gave(modblas_matrix_integer_nullspace(MODBLAS_RIGHT, a, 0, &x), &x, "2 3\n"));
+    FAILS(modblas_matrix_solve_integer(MODBLAS_LEFT, a, b, 0, &x), MODBLAS_INCONSISTENT, "no integer solution");
+    FAILS(modblas_matrix_smith(a, 0, &x, &x, NULL), MODBLAS_BAD_ARGUMENT, "overlap");
+    modblas_matrix_free(a), modblas_matrix_free(b);
+}
+
 // A cycle on many vertices: each edge is +1 at one end and -1 at the other.
 static void sparse(void) {
     enum { VERTICES = 20000 };
@@ -163,7 +184,7 @@ static void sparse(void) {
 int main(void) {
     uint64_t primes[] = {65521, ((uint64_t)1 << 61) - 1, ((uint64_t)1 << 63) + 29, -((uint64_t)1 << 32) + 1, -(uint64_t)59};
     EACH(i, 5) words(primes[i]);
-    bits(ROW), bits(COL), doubles(), rationals(), sparse();
+    bits(ROW), bits(COL), doubles(), rationals(), forms(), sparse();
     puts("the other rings work");
     return 0;
 }

@@ -1,4 +1,6 @@
-"""Exact linear algebra modulo a prime p below 2**64, or without p over the rationals.
+"""Exact linear algebra modulo p, or without p over the integers and the rationals.
+
+p is any number from 2 to 2**64 - 1, or a prime of up to 1024 bits.
 
 A matrix may be a NumPy array of integers, booleans or whole floats, nested lists of `int` and
 `Fraction`, a SciPy sparse matrix, or a galois array, which brings its own p. Modulo p the answers
@@ -16,6 +18,7 @@ from . import _native, real
 from ._errors import InconsistentError, SingularError
 from ._factors import LU, lu
 from ._files import read, write
+from ._forms import hermite, howell, invariant_factors, smith
 from ._linalg import (
     charpoly,
     det,
@@ -43,7 +46,10 @@ __all__ = [
     "charpoly",
     "det",
     "get_threads",
+    "hermite",
+    "howell",
     "inv",
+    "invariant_factors",
     "lu",
     "matmul",
     "minpoly",
@@ -53,6 +59,7 @@ __all__ = [
     "real",
     "rref",
     "set_threads",
+    "smith",
     "solve",
     "solve_triangular",
     "write",

@@ -66,6 +66,7 @@ def solve(
     b: object,
     p: Prime | None = None,
     *,
+    integer: bool = False,
     verify: bool = False,
     seed: Seed = None,
     method: Method = "auto",
@@ -74,13 +75,17 @@ def solve(
 
     If there are many, the free unknowns are 0. Only block Wiedemann gives any one of them, and
     then there is a warning. A sparse a comes to that by itself if its fill does not fit in memory.
+    With `integer`, which takes no p, x is one of integers. Then, and modulo a composite number,
+    there are no free unknowns, and x is one solution of all.
 
     >>> modblas.solve([[2, 1], [-1, 3]], [1, 1])
     array([Fraction(2, 7), Fraction(3, 7)], dtype=object)
     """
     p, options = modulus(p, a, b), _options(verify, seed, method)
     sides, is_vector = as_matrix(b, "b", COLUMN)
-    x = result(operand(a, p).solve(native(sides, p, "b"), options), p)
+    matrix = operand(a, p)
+    find = matrix.solve_integer if integer else matrix.solve
+    x = result(find(native(sides, p, "b"), options), p)
     if warning := options.warning():
         warnings.warn(warning, stacklevel=2)
     return x[:, 0] if is_vector else x
@@ -192,19 +197,23 @@ def nullspace(
     p: Prime | None = None,
     *,
     left: bool = False,
+    integer: bool = False,
     verify: bool = False,
     seed: Seed = None,
     method: Method = "auto",
 ) -> Any:
     """A basis of the x with a @ x == 0, or x @ a == 0 if `left`, one vector in each row.
 
-    Modulo p < 2**64 it is sparse if a is.
+    Modulo p < 2**64 it is sparse if a is. Modulo a composite number the rows are generators, in
+    Howell form. With `integer`, which takes no p, it is the Hermite form of all integer solutions.
 
     >>> modblas.nullspace([[1, 2], [2, 4]]).tolist()
     [[-2, 1]]
     """
     p = modulus(p, a)
-    basis = operand(a, p).nullspace(bool(left), _options(verify, seed, method))
+    matrix = operand(a, p)
+    find = matrix.integer_nullspace if integer else matrix.nullspace
+    basis = find(bool(left), _options(verify, seed, method))
     return maybe_sparse_result(basis, p, _stays_sparse(a, p))
 
 

@@ -244,6 +244,53 @@ impl Exact {
         self.ask(py, (options, 0), |a, task| a.nullspace(side_of_a(left), task).map(Self::from))
     }
 
+    fn howell(&mut self, py: Python<'_>, options: &Options) -> Outcome<Self> {
+        self.ask(py, (options, 0), AnyMatrix::howell).map(Self::from)
+    }
+
+    fn hermite(&mut self, py: Python<'_>, options: &Options) -> Outcome<Self> {
+        self.ask(py, (options, 0), AnyMatrix::hermite).map(Self::from)
+    }
+
+    fn hermite_with_transform(
+        &mut self,
+        py: Python<'_>,
+        options: &Options,
+    ) -> Outcome<(Self, Self)> {
+        let (h, u) = self.ask(py, (options, 0), AnyMatrix::hermite_with_transform)?;
+        Ok((h.into(), u.into()))
+    }
+
+    fn invariant_factors(&mut self, py: Python<'_>, options: &Options) -> Outcome<Vec<BigInt>> {
+        self.ask(py, (options, 0), AnyMatrix::invariant_factors)
+    }
+
+    fn smith(&mut self, py: Python<'_>, options: &Options) -> Outcome<Self> {
+        self.ask(py, (options, 0), AnyMatrix::smith).map(Self::from)
+    }
+
+    /// S, U and V.
+    fn smith_form(&mut self, py: Python<'_>, options: &Options) -> Outcome<[Self; 3]> {
+        let form = self.ask(py, (options, 0), AnyMatrix::smith_form)?;
+        Ok([form.s()?, form.u().clone(), form.v().clone()].map(|it| AnyMatrix::from(it).into()))
+    }
+
+    fn solve_integer(&mut self, py: Python<'_>, b: &mut Self, options: &Options) -> Outcome<Self> {
+        let b = b.take()?;
+        self.ask(py, (options, 0), |a, task| a.solve_integer(Side::Left, &b, task).map(Self::from))
+    }
+
+    fn integer_nullspace(
+        &mut self,
+        py: Python<'_>,
+        left: bool,
+        options: &Options,
+    ) -> Outcome<Self> {
+        self.ask(py, (options, 0), |a, task| {
+            a.integer_nullspace(side_of_a(left), task).map(Self::from)
+        })
+    }
+
     /// The coefficients as one row.
     fn polynomial(&mut self, py: Python<'_>, minimal: bool, options: &Options) -> Outcome<Self> {
         self.ask(py, (options, 0), if minimal { AnyMatrix::minpoly } else { AnyMatrix::charpoly })

@@ -85,7 +85,7 @@ def test_galois_arrays_bring_their_prime():
 @pytest.mark.parametrize(
     ("a", "p", "kind", "cause"),
     [
-        ([[1]], 6, ValueError, "not prime"),
+        ([[1]], 2**64, ValueError, "not prime"),
         ([[1]], -7, ValueError, "not prime"),
         ([[1]], 2**1279 - 1, ValueError, "too large"),
         ([[1]], 7.0, TypeError, "must be an integer"),
@@ -139,7 +139,7 @@ def test_the_example_in_the_manual():
     assert outcome.attempted > 0 and outcome.failed == 0
 
 
-@pytest.mark.parametrize("name", ["_linalg", "_factors", "_files", "_settings", "real"])
+@pytest.mark.parametrize("name", ["_linalg", "_forms", "_factors", "_files", "_settings", "real"])
 def test_the_examples_in_the_docstrings(name, tmp_path):
     module = importlib.import_module(f"modblas.{name}")
     outcome = doctest.testmod(module, extraglobs={"modblas": modblas, "folder": tmp_path})

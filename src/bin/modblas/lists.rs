@@ -8,7 +8,7 @@ const LONGEST: usize = 1_000_000;
 #[derive(Clone)]
 pub struct List<T>(pub Vec<T>);
 
-/// A range stands for the primes in it. A lone number is kept, to be refused if it is not prime.
+/// A range stands for the primes in it. A lone number is kept, whether it is prime or not.
 pub fn primes(text: &str) -> Result<List<u64>, String> {
     let number = |text: &str| {
         modulus::parse(text).map_err(|cause| format!("{cause}; a range is written like 2..100"))

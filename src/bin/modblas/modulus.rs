@@ -6,8 +6,9 @@ use num_bigint::BigUint;
 use serde_json::{Value, json};
 
 use crate::failure::Result;
+use crate::terminal::note;
 
-pub const HELP: &str = "The prime, as a number or like 2^31-1 or 0x7f000001";
+pub const HELP: &str = "The modulus, as a number or like 2^31-1 or 0x7f000001";
 
 /// `-p`. A command works over Q without it, if it can.
 #[derive(clap::Args)]
@@ -20,7 +21,16 @@ pub struct Modulus {
 
 impl Modulus {
     pub fn ring(&self) -> Result<AnyRing> {
-        Ok(self.modulus.clone().map_or(Ok(AnyRing::rationals()), AnyRing::modulo)?)
+        let ring = self.modulus.clone().map_or(Ok(AnyRing::rationals()), AnyRing::modulo)?;
+        if let Some(n) = self.modulus.as_ref().filter(|_| !ring.is_field()) {
+            let is_power = u64::try_from(n).is_ok_and(|n| primal::as_prime_power(n).is_some());
+            let other =
+                if is_power { format!("; it is not the field GF({n})") } else { String::new() };
+            note(format_args!(
+                "the modulus {n} is composite, so some numbers in {ring} have no inverse{other}"
+            ));
+        }
+        Ok(ring)
     }
 }
 

@@ -58,7 +58,7 @@ impl BigField {
         }
         let is_known = known().contains_key(&p);
         if !is_known && !primality::is_probable_prime(&p) {
-            fail!(NotPrime, "the modulus {p} is not prime");
+            fail!(NotPrime, "the modulus {p} is not prime, which from 2^64 on it must be");
         }
         let modulus = *known()
             .entry(p)

@@ -42,9 +42,14 @@ impl WordField {
         Ok(Self { divisor: Divisor::new(p), machine: Machine::selected()? })
     }
 
+    /// The integers modulo any n. It need not be a field.
+    pub(crate) fn of_any(n: u64, machine: Machine) -> Self {
+        Self { divisor: Divisor::new(n), machine }
+    }
+
     /// Room for the integers of up to so many bits, at most 62, as centred residues. It is no field.
     pub(crate) fn holding(bits: u64, machine: Machine) -> Self {
-        Self { divisor: Divisor::new((2 << bits) + 1), machine }
+        Self::of_any((2 << bits) + 1, machine)
     }
 
     /// The same field, with its matrices computed by `kernel`.
@@ -120,8 +125,11 @@ impl Ring for WordField {
         self.leaf_rows() * if has_residues { 16 } else { 4 }
     }
 
-    fn leaf_cols(self, _: usize) -> usize {
-        self.machine.tuning().panel_cols.div_ceil(2)
+    /// Each level of the recursion reduces all entries again, which only large products repay.
+    fn leaf_cols(self, rows: usize) -> usize {
+        let cols = self.machine.tuning().panel_cols;
+        let whole = cols * cols / 5;
+        if rows <= whole { whole.max(1) } else { cols.div_ceil(2) }
     }
 
     fn eliminate_leaf(panel: MatrixMut<'_, Self>, first_col: usize, pivots: &mut Pivots) {

@@ -1,6 +1,8 @@
 //! The checks, for any ring and any amount of randomness. `verify` wraps them for seeds of 64 bits.
 
+pub(crate) mod composite;
 mod elimination;
+pub(crate) mod lattice;
 mod polynomials;
 mod probes;
 mod products;

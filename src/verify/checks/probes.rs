@@ -1,6 +1,9 @@
 //! Freivalds' idea: over q elements, matrices that differ agree on a random vector with chance 1/q.
+//! Modulo a composite number, q is its least prime factor.
 
 use std::ops::Range;
+
+use num_bigint::BigUint;
 
 use super::{Confidence, SECURITY_BITS, Seed};
 use crate::error::{Result, fail};
@@ -18,9 +21,10 @@ pub(super) struct Probes<R: Ring> {
 
 impl<R: Ring> Probes<R> {
     pub fn random(ring: R, len: usize, seed: Seed) -> Result<Self> {
-        let (mut count, mut choices) = (1, ring.size());
+        let least = least_factor_or_less(ring.size());
+        let (mut count, mut choices) = (1, least.clone());
         while choices.bits() <= SECURITY_BITS.into() {
-            (count, choices) = (count + 1, choices * ring.size());
+            (count, choices) = (count + 1, choices * &least);
         }
         let mut draw = ring.sampler(seed.generator());
         let confidence = Confidence { bits: Some(seed.bits.min(choices.bits() as u32 - 1)) };
@@ -88,5 +92,26 @@ impl<R: Ring> Probes<R> {
             fail!(CheckFailed, "the check failed: {claim} is false in row {}", at + 1);
         }
         Ok(self.confidence)
+    }
+}
+
+/// Only a modulus that fits a word can be composite.
+fn least_factor_or_less(modulus: BigUint) -> BigUint {
+    const LAST_TRIED: u64 = 1 << 10;
+    let composite = u64::try_from(&modulus).ok().filter(|&n| !primal::is_prime(n));
+    composite.map_or(modulus, |n| (2..LAST_TRIED).find(|q| n % q == 0).unwrap_or(LAST_TRIED).into())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::machine::Machine;
+
+    #[test]
+    fn a_composite_modulus_takes_as_many_vectors_as_its_least_factor() {
+        for (n, count) in [(1 << 50, 64), (3 * 65521, 41), (65521 * 65521, 7), (65521, 5)] {
+            let ring = crate::Field::of_prime(n, Machine::selected().unwrap());
+            assert_eq!(Probes::random(ring, 1, 1.into()).unwrap().lists().len(), count);
+        }
     }
 }

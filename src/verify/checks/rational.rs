@@ -67,7 +67,7 @@ pub(crate) fn minpoly(
     let longest = a.values().map(|(_, _, value)| bits_of(value)).max().unwrap_or(0);
     let denominators: u64 = a.entries().map(|(_, _, value)| value.denom().bits() - 1).sum();
     let minor_bits = (kept.len() as u64).pow(2).saturating_mul(longest + 2 * denominators + 32);
-    let operands = [&part(a, &kept, &kept)?, &RationalMatrix::from_rows([coefficients])?];
+    let operands = [&a.part(&kept, &kept)?, &RationalMatrix::from_rows([coefficients])?];
     at_primes_avoiding(minor_bits, operands, seed, |[a, f], seed| {
         super::minpoly(a.view(), &Vec::from_iter(f.view().row(0)), seed).map(drop)
     })
@@ -90,8 +90,8 @@ pub(crate) fn rref(a: &RationalMatrix, r: &RationalMatrix, seed: Seed) -> Result
     // A = A[pivots] R with as many pivots as the rank, so both have one row space.
     let (rows, cols) = (a.used_rows(), a.used_cols());
     require(r.used_cols() == cols, "the zero columns are others")?;
-    let form = part(r, &Vec::from_iter(0..pivots.len()), &cols)?;
-    product(&part(a, &rows, &pivots)?, &form, &part(a, &rows, &cols)?, seed)?;
+    let form = r.part(&Vec::from_iter(0..pivots.len()), &cols)?;
+    product(&a.part(&rows, &pivots)?, &form, &a.part(&rows, &cols)?, seed)?;
     rank(a, pivots.len(), seed)
 }
 
@@ -106,15 +106,10 @@ pub(crate) fn nullspace(
     rank(a, a.cols() - basis.rows(), seed)
 }
 
-fn part(a: &RationalMatrix, rows: &[usize], cols: &[usize]) -> Result<RationalMatrix> {
-    let entries = a.within(rows, cols).map(|(i, j, value)| (i as u32, j as u32, value.clone()));
-    RationalMatrix::of_values((rows.len(), cols.len()), entries.collect())
-}
-
 /// The largest checked rank at the random primes. None is above the rank over Q.
 fn likely_rank(a: &RationalMatrix, seed: Seed) -> Result<usize> {
     let mut largest = 0;
-    at_random_primes([&part(a, &a.used_rows(), &a.used_cols())?], seed, |[a], seed| {
+    at_random_primes([&a.part(&a.used_rows(), &a.used_cols())?], seed, |[a], seed| {
         checked_factors(a.view(), seed).map(|(factors, _)| largest = largest.max(factors.rank()))
     })?;
     Ok(largest)
@@ -122,7 +117,7 @@ fn likely_rank(a: &RationalMatrix, seed: Seed) -> Result<usize> {
 
 /// Runs `check` on the residues at so many primes that all divide a given minor of the operands,
 /// or a given error, with chance at most 2^-65. At such primes `check` errs below 2^-100.
-fn at_random_primes<const N: usize>(
+pub(super) fn at_random_primes<const N: usize>(
     operands: [&RationalMatrix; N],
     seed: Seed,
     check: impl FnMut([Matrix; N], Seed) -> Result<()>,

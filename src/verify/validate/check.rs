@@ -5,7 +5,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use super::answer::{Answer, Found, WEIGHTS, rows_of, word};
 use super::subject::Subject;
-use super::{Mismatch, Operation};
+use super::{Mismatch, Operation, forms};
 use crate::blas::{self, Diagonal, Side, Triangle};
 use crate::error::{ErrorKind, Result};
 use crate::factor::Pluq;
@@ -60,6 +60,10 @@ impl<'a, R: Ring> Case<'a, R> {
         Ok(())
     }
 
+    fn modulus(&self) -> u64 {
+        word::<R>(self.a.field().neg(R::ONE)) + 1
+    }
+
     fn diagonal(&self) -> Diagonal {
         if self.operation == Operation::Trsm { Diagonal::Unit } else { Diagonal::NonUnit }
     }
@@ -91,6 +95,9 @@ impl<'a, R: Ring> Case<'a, R> {
             Operation::Inverse => {
                 let (transform, pivots) = a().transform();
                 if pivots.len() == n { transform.words() } else { Answer::new() }
+            }
+            Operation::Howell | Operation::Hermite | Operation::Smith => {
+                forms::expected(self.operation, rows_of(self.a.view()), self.modulus())
             }
             Operation::Reduce => unreachable!("a reduction has no matrices"),
         }
@@ -168,6 +175,9 @@ impl<'a, R: Ring> Case<'a, R> {
                 Ok(solutions)
             }
             Operation::Inverse => checked_rows(&a.to_matrix()?.inverse()?),
+            Operation::Howell | Operation::Hermite | Operation::Smith => {
+                forms::computed(self.operation, rows_of(a), self.modulus(), field.machine())
+            }
             Operation::Reduce => unreachable!("a reduction has no matrices"),
         }
     }

@@ -39,7 +39,9 @@ impl Inputs {
                 wide.chain(shapes.map(|(rows, n)| Self { rows, n, ..square(9) })).collect()
             }
             Operation::Pluq => around(&[64, 128]).map(square).collect(),
-            Operation::Inverse => words.map(square).collect(),
+            Operation::Inverse | Operation::Howell | Operation::Hermite | Operation::Smith => {
+                words.map(square).collect()
+            }
             _ => wide.chain(words.map(|n| Self { n, rows: n, ..square(9) })).collect(),
         }
     }

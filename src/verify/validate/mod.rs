@@ -21,6 +21,7 @@
 
 mod answer;
 mod check;
+mod forms;
 mod inputs;
 mod line;
 mod listing;

@@ -4,7 +4,6 @@ use std::fmt;
 use std::ops::RangeInclusive;
 use std::str::FromStr;
 
-use super::rings::check_prime;
 use crate::error::{Error, Result, fail};
 use crate::kernel::cpu::Kernel;
 
@@ -29,11 +28,19 @@ pub enum Operation {
     Inverse,
     /// The reduction of an integer of magnitude up to 2^bits. Only in a narrow precision.
     Reduce,
+    /// The Howell form, and the determinant and characteristic polynomial as any modulus has them.
+    /// This and the next two run only when they are named.
+    Howell,
+    /// The Hermite form of the integers of least magnitude that the residues stand for.
+    Hermite,
+    /// Their invariant factors.
+    Smith,
 }
 
 impl Operation {
     const ENGINE: &[Self] =
         &[Self::Trsm, Self::TrsmNonUnit, Self::Gemm, Self::Pluq, Self::Solve, Self::Inverse];
+    const FORMS: &[Self] = &[Self::Howell, Self::Hermite, Self::Smith];
     const NARROW: &[Self] = &[Self::Trsm, Self::Gemm, Self::Reduce];
 
     /// The name that `Display` writes and [`str::parse`] takes.
@@ -46,6 +53,9 @@ impl Operation {
             Self::Solve => "solve",
             Self::Inverse => "inverse",
             Self::Reduce => "reduce",
+            Self::Howell => "howell",
+            Self::Hermite => "hermite",
+            Self::Smith => "smith",
         }
     }
 
@@ -65,7 +75,7 @@ impl FromStr for Operation {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        let all = || Self::ENGINE.iter().copied().chain([Self::Reduce]);
+        let all = || Self::ENGINE.iter().chain(Self::FORMS).copied().chain([Self::Reduce]);
         match all().find(|operation| operation.name() == name) {
             Some(operation) => Ok(operation),
             None => fail!(InvalidValue, "there is no operation \"{name}\"; try {}", listed(all())),
@@ -123,6 +133,7 @@ impl Options {
     /// The same run with its lists sorted and its operations spelled out, if it makes sense.
     pub(super) fn checked(&self) -> Result<Self> {
         let mut options = self.clone();
+        Kernel::selected()?;
         let (shard, shards) = self.shard;
         if !(1..=shards).contains(&shard) {
             fail!(InvalidValue, "there is no shard {shard} of {shards}: shards count from 1");
@@ -134,8 +145,19 @@ impl Options {
             let (least, most) = PRECISIONS.into_inner();
             fail!(InvalidValue, "the precision must be {least} to {most} bits, not {bits}");
         }
+        let needs_no_field = |it: &Operation| {
+            matches!(it, Operation::Trsm | Operation::Gemm) || Operation::FORMS.contains(it)
+        };
+        let takes_any = self.precision.is_none()
+            && !self.operations.is_empty()
+            && self.operations.iter().all(needs_no_field);
         for &p in &self.primes {
-            check_prime(p)?;
+            if !(primal::is_prime(p) || takes_any && p > 1) {
+                fail!(
+                    NotPrime,
+                    "the modulus {p} is not prime; only trsm, gemm, howell, hermite and smith take a composite one, and not in a narrow precision"
+                );
+            }
             if let Some(bits) = self.precision.filter(|bits| p >> (bits - 1) > 0) {
                 let limit = 1 << (bits - 1);
                 fail!(ModulusTooLarge, "with {bits} bits a prime must be below {limit}, not {p}");
@@ -145,8 +167,10 @@ impl Options {
             Some(_) => (Operation::NARROW, "with"),
             None => (Operation::ENGINE, "without"),
         };
-        if let Some(other) = self.operations.iter().find(|operation| !known.contains(operation)) {
-            let known = listed(known);
+        let offered =
+            [known, if self.precision.is_none() { Operation::FORMS } else { &[] }].concat();
+        if let Some(other) = self.operations.iter().find(|operation| !offered.contains(operation)) {
+            let known = listed(offered);
             fail!(
                 InvalidValue,
                 "{with} a narrow precision the operations are {known}, not {other}"

@@ -3,7 +3,9 @@
 use std::any::TypeId;
 
 use super::Options;
+use crate::composite::{self, WithWordRing, WordRing};
 use crate::field::{Delays, Field};
+use crate::machine::Machine;
 use crate::ring::Ring;
 use crate::rings::{self, WithRing};
 
@@ -30,6 +32,17 @@ pub(super) fn in_each_ring<T, E>(
             }
         }
     }
+    impl<Test: InRing<T, E>, T, E> WithWordRing for Chosen<'_, Test, T, E> {
+        type Output = Result<T, E>;
+
+        fn run<R: WordRing>(self, ring: R) -> Result<T, E> {
+            self.0.run(ring)
+        }
+    }
+    if !primal::is_prime(p) {
+        let machine = Machine::selected().expect("the kernel was checked");
+        return composite::modulo(p, machine, Chosen(test, None));
+    }
     let in_field =
         Field::new(p).ok().map(|field| {
             let n_max = options.n_max.map_or(field.n_max() as u32, u32::from);
@@ -42,9 +55,4 @@ pub(super) fn in_each_ring<T, E>(
         Some(done) if options.precision.is_some() => done,
         _ => rings::modulo(&p.into(), Chosen(test, in_field)).expect("the prime was checked"),
     }
-}
-
-/// Fails unless a run can take this prime.
-pub(super) fn check_prime(p: u64) -> crate::Result<()> {
-    crate::WordField::new(p).map(drop)
 }

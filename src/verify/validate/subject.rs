@@ -83,7 +83,7 @@ fn grown(tuning: Tuning, p: u64, kernel: Kernel, n: usize) -> Tuning {
     let mut tuning = Tuning {
         depth_bytes: tuning.depth_bytes.max(side * 4),
         left_bytes: tuning.left_bytes.max(side.saturating_mul(side * 4)),
-        narrow_winograd_side: tuning.narrow_winograd_side.max(side),
+        narrow_winograd_side: tuning.narrow_winograd_side.max(2 * side),
         triangle_rows: tuning.triangle_rows.max(side / 2),
         panel_cols: tuning.panel_cols.max(side / 2),
         ..tuning
@@ -93,7 +93,9 @@ fn grown(tuning: Tuning, p: u64, kernel: Kernel, n: usize) -> Tuning {
         |tuning| Field::of_prime(p.min(PRIMES[PRIMES.len() - 1]), Machine::new(kernel, tuning));
     let levels = |tuning| Plan::new(field(tuning), n, n, n).winograd_levels();
     while levels(tuning) > MOST_WINOGRAD_LEVELS {
-        tuning.winograd_side *= 2;
+        for side in [&mut tuning.winograd_side, &mut tuning.narrow_winograd_side] {
+            *side = side.saturating_mul(2);
+        }
     }
     tuning
 }

@@ -3,7 +3,7 @@ use std::time::{Duration, Instant};
 use clap::ValueEnum;
 use modblas::front_end::{Trial, Work, asked};
 use modblas::verify::rational;
-use modblas::{AnyRing, BigInt, Kernel, RationalMatrix};
+use modblas::{AnyMatrix, AnyRing, BigInt, Kernel, RationalMatrix, Task};
 use num_bigint::{BigUint, Sign};
 use rand::{RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;
@@ -26,7 +26,7 @@ pub struct Arguments {
     /// What to time
     #[arg(value_name = "OP")]
     operation: Operation,
-    /// The prime, as a number or like 2^31-1; over Z, the largest magnitude of an entry
+    /// The modulus, as a number or like 2^31-1; over Z, the largest magnitude of an entry
     #[arg(short = 'p', long, value_name = "P", value_parser = modblas::front_end::parse_modulus, allow_negative_numbers = true)]
     modulus: BigUint,
     /// The order of the matrices
@@ -47,6 +47,8 @@ enum Operation {
     Lu,
     /// The reduced echelon form
     Rref,
+    /// The Howell form
+    Howell,
     /// The inverse
     Inv,
     /// The characteristic polynomial
@@ -61,6 +63,14 @@ enum Operation {
     Zinv,
     /// The characteristic polynomial over Z
     Zcharpoly,
+    /// The Hermite form
+    Zhermite,
+    /// The invariant factors
+    Zsmith,
+    /// The Hermite form with its transform
+    ZhermiteTransform,
+    /// The Smith form with its transforms
+    ZsmithTransforms,
 }
 
 pub fn run(Arguments { operation, modulus, n, reps }: Arguments, common: &Common) -> Result {
@@ -72,6 +82,7 @@ pub fn run(Arguments { operation, modulus, n, reps }: Arguments, common: &Common
         Operation::Trsm => modular(Work::Trsm),
         Operation::Lu => modular(Work::Lu),
         Operation::Rref => modular(Work::Rref),
+        Operation::Howell => modular(Work::Howell),
         Operation::Inv => modular(Work::Inverse),
         Operation::Charpoly => modular(Work::Charpoly),
         Operation::Minpoly => modular(Work::Minpoly),
@@ -90,6 +101,25 @@ pub fn run(Arguments { operation, modulus, n, reps }: Arguments, common: &Common
         Operation::Zcharpoly => {
             let a = integers(n, 1)?;
             rational::charpoly(&a, &a.charpoly()?, seed).map(|_| asked(a, RationalMatrix::charpoly))
+        }
+        Operation::Zhermite => {
+            let (a, h) = (integers(n, 1)?, integers(n, 1)?.hermite()?);
+            let pivots = (0..n).filter_map(|i| h.get(i, i)).map(|pivot| pivot.to_integer());
+            check_index(&a, pivots.collect(), seed).map(|()| asked(a, RationalMatrix::hermite))
+        }
+        Operation::Zsmith => {
+            let a = integers(n, 1)?;
+            check_index(&a, a.invariant_factors()?, seed)
+                .map(|()| asked(a, RationalMatrix::invariant_factors))
+        }
+        Operation::ZhermiteTransform => {
+            let checked =
+                AnyMatrix::from(integers(n, 1)?).hermite_with_transform(&Task::new().verify(true));
+            checked.and(integers(n, 1)).map(|a| asked(a, RationalMatrix::hermite_with_transform))
+        }
+        Operation::ZsmithTransforms => {
+            let checked = AnyMatrix::from(integers(n, 1)?).smith_form(&Task::new().verify(true));
+            checked.and(integers(n, 1)).map(|a| asked(a, RationalMatrix::smith_form))
         }
     })?;
     let seconds = best_seconds(reps, trial)?;
@@ -110,6 +140,15 @@ pub fn run(Arguments { operation, modulus, n, reps }: Arguments, common: &Common
         "seconds": seconds,
     });
     report(common, words, object)
+}
+
+/// Checks that a form's diagonal gives the determinant. A whole check would need the transforms.
+fn check_index(a: &RationalMatrix, diagonal: Vec<BigInt>, seed: u64) -> modblas::Result<()> {
+    let size =
+        if diagonal.len() < a.rows() { BigInt::ZERO } else { diagonal.into_iter().product() };
+    rational::det(a, &(-&size).into(), seed)
+        .or_else(|_| rational::det(a, &size.into(), seed))
+        .map(drop)
 }
 
 /// Entries from -`bound` to `bound`, all but uniform.

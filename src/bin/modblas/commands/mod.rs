@@ -7,6 +7,8 @@ mod charpoly;
 mod completions;
 mod convert;
 mod det;
+mod hermite;
+mod howell;
 mod info;
 mod inv;
 mod lu;
@@ -18,6 +20,7 @@ mod random;
 mod rank;
 mod real;
 mod rref;
+mod smith;
 mod solve;
 mod trsm;
 mod validate;
@@ -51,6 +54,9 @@ commands! {
     Rref in rref,
     Nullspace in nullspace,
     Lu in lu,
+    Howell in howell,
+    Hermite in hermite,
+    Smith in smith,
     Charpoly in charpoly,
     Minpoly in minpoly,
     Mul in mul,

@@ -1,3 +1,4 @@
+use modblas::AnyMatrix;
 use modblas::blas::Side;
 
 use crate::common::Common;
@@ -19,6 +20,9 @@ pub struct Arguments {
     /// Find the x with x A = 0
     #[arg(long)]
     left: bool,
+    /// Find a basis of all integer solutions, in Hermite form
+    #[arg(long, conflicts_with_all = ["modulus", "method"])]
+    integer: bool,
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
@@ -26,11 +30,12 @@ pub struct Arguments {
 }
 
 pub fn run(
-    Arguments { modulus, operand, left, output, method }: Arguments,
+    Arguments { modulus, operand, left, integer, output, method }: Arguments,
     common: &Common,
 ) -> Result {
     let (ring, destination) = (modulus.ring()?, output.open(common)?);
     let (a, task) = operand.for_method(&ring, &method)?;
     let side_of_a = if left { Side::Right } else { Side::Left };
-    destination.matrix(&progress::during("solving", || a.nullspace(side_of_a, &task))?)
+    let nullspace = if integer { AnyMatrix::integer_nullspace } else { AnyMatrix::nullspace };
+    destination.matrix(&progress::during("solving", || nullspace(a, side_of_a, &task))?)
 }

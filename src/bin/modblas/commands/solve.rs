@@ -30,6 +30,9 @@ pub struct Arguments {
     /// Solve X A = B
     #[arg(long)]
     left: bool,
+    /// Find a solution in integers
+    #[arg(long, conflicts_with_all = ["modulus", "method"])]
+    integer: bool,
     #[command(flatten)]
     verification: Verification,
     #[command(flatten)]
@@ -52,7 +55,8 @@ pub fn run(arguments: Arguments, common: &Common) -> Result {
         Remark::FreeUnknowns(free) => note_freedom(left, shape, free),
         _ => tell(remark),
     });
-    destination.matrix(&progress::during("solving", || a.solve(side, &b, &task))?)
+    let solve = if arguments.integer { AnyMatrix::solve_integer } else { AnyMatrix::solve };
+    destination.matrix(&progress::during("solving", || solve(a, side, &b, &task))?)
 }
 
 fn note_freedom(left: bool, (rows, cols): (usize, usize), free: usize) {

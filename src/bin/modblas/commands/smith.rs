@@ -1,0 +1,45 @@
+use modblas::{AnyRing, RationalMatrix};
+
+use crate::common::Common;
+use crate::failure::Result;
+use crate::operand::Operand;
+use crate::output::Output;
+use crate::progress;
+
+/// Find the invariant factors of an integer matrix, each with its count
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  modblas smith A.txt\n  modblas smith --factor v A.txt")]
+pub struct Arguments {
+    #[command(flatten)]
+    operand: Operand,
+    /// Write this matrix of the Smith form S = U A V instead
+    #[arg(long, ignore_case = true)]
+    factor: Option<Factor>,
+    #[command(flatten)]
+    output: Output,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Factor {
+    S,
+    U,
+    V,
+}
+
+pub fn run(Arguments { operand, factor, output }: Arguments, common: &Common) -> Result {
+    let destination = output.open(common)?;
+    let (a, task) = operand.dense(&AnyRing::rationals())?;
+    let reduce = || match factor {
+        Some(Factor::S) => a.smith(&task),
+        Some(Factor::U) => Ok(a.smith_form(&task)?.u().clone().into()),
+        Some(Factor::V) => Ok(a.smith_form(&task)?.v().clone().into()),
+        None => {
+            let factors = a.invariant_factors(&task)?;
+            let runs = Vec::from_iter(factors.chunk_by(PartialEq::eq));
+            let entry =
+                |i: usize, j| if j == 0 { runs[i][0].clone() } else { runs[i].len().into() };
+            RationalMatrix::from_fn(runs.len(), 2, entry).map(Into::into)
+        }
+    };
+    destination.matrix(&progress::during("reducing", reduce)?)
+}
