@@ -61,6 +61,12 @@ impl Error {
         Self { kind, message }
     }
 
+    /// The same failure, with the way out of it.
+    #[cold]
+    pub(crate) fn advise(self, advice: &str) -> Self {
+        Self::new(self.kind, format_args!("{self}; {advice}"))
+    }
+
     /// The class of this failure. Kinds are stable; the wording of messages is not.
     pub fn kind(&self) -> ErrorKind {
         self.kind

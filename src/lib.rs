@@ -30,6 +30,7 @@
 //! Bad input is an [`Error`] that says what and where. Only operators panic, and each has a
 //! checked twin. Large calls use the current rayon pool; small ones never touch one.
 
+mod crew;
 mod error;
 mod memory;
 mod watch;

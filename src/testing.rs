@@ -147,3 +147,21 @@ impl<R: Ring> Guarded<R> {
         matrix
     }
 }
+
+/// A crew that does all tasks itself, from the words of the job alone, and counts them.
+pub(crate) struct Loopback {
+    pub size: usize,
+    pub tasks: std::cell::Cell<usize>,
+}
+
+impl crate::crew::Crew for Loopback {
+    fn size(&self) -> usize {
+        self.size
+    }
+
+    fn run(&self, job: &[u64], tasks: &[u64]) -> crate::Result<Vec<Vec<u64>>> {
+        let worker = crate::integer::worker(job, Machine::selected()?)?;
+        self.tasks.set(self.tasks.get() + tasks.len());
+        tasks.iter().map(|&task| worker(task)).collect()
+    }
+}

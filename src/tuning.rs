@@ -54,12 +54,29 @@ pub(crate) struct Tuning {
     pub sparse_step_cost: usize,
     /// The largest nullspace that is brought to echelon form densely.
     pub sparse_nullity: usize,
-    /// The columns of a recurrence that are copied out together, and stay in the cache.
-    pub recurrence_cols: usize,
+    /// Whether the elimination by rows takes part in the race of the sparse methods,
+    pub races_by_rows: bool,
+    /// and what block Wiedemann's estimated cost is multiplied by there.
+    pub wiedemann_cost: f64,
+    /// Whether block Wiedemann first takes the pivots that make it cheaper.
+    pub prunes: bool,
+    /// Between two looks at its checkpoint it takes this many products, or about so many nanoseconds.
+    pub segment_steps: usize,
+    pub segment_cost: f64,
+    /// Recurrences are found term by term for sequences up to this length.
+    pub recurrence_terms: usize,
+    /// Polynomials of up to so many terms are multiplied as at school.
+    pub karatsuba_terms: usize,
+    /// What the estimated cost of their product by transforms is multiplied by.
+    pub transform_cost: f64,
+    /// A matrix over Q of more places than this is taken as sparse, if few of them hold an entry.
+    pub sparse_places: u64,
     /// Over Z, elimination is fraction-free up to this many rows or columns.
     pub bareiss_order: usize,
     /// From this order on, a determinant over Z starts with a solve.
     pub divisor_order: usize,
+    /// Up to this order, a Hermite form comes from the adjugate if that fits 128 bits.
+    pub adjugate_order: usize,
     /// A lattice is reduced in gemm modulo numbers of up to so many bits, at most 64.
     pub howell_bits: u64,
     /// The random sums of its other rows that a tall lattice first tries.
@@ -118,9 +135,18 @@ impl Tuning {
         sparse_one_in: 20,
         sparse_step_cost: 12,
         sparse_nullity: 256,
-        recurrence_cols: 1024,
+        races_by_rows: true,
+        wiedemann_cost: 1.0,
+        prunes: true,
+        segment_steps: 64,
+        segment_cost: 1e9,
+        recurrence_terms: 32,
+        karatsuba_terms: 8,
+        transform_cost: 1.0,
+        sparse_places: 1 << 16,
         bareiss_order: 6,
         divisor_order: 48,
+        adjugate_order: 24,
         howell_bits: 64,
         spare_sums: 10,
         lifted_sides: 64,
@@ -155,9 +181,18 @@ impl Tuning {
         sparse_one_in: 1,
         sparse_step_cost: 0,
         sparse_nullity: 1,
-        recurrence_cols: 37,
+        races_by_rows: false,
+        wiedemann_cost: 1.0,
+        prunes: false,
+        segment_steps: 3,
+        segment_cost: 0.0,
+        recurrence_terms: 2,
+        karatsuba_terms: 1,
+        transform_cost: 1.0,
+        sparse_places: u64::MAX,
         bareiss_order: 0,
         divisor_order: 2,
+        adjugate_order: 0,
         howell_bits: 5,
         spare_sums: 1,
         lifted_sides: 2,

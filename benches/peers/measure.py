@@ -35,7 +35,7 @@ def reps_for(seconds: float) -> int:
 
 
 def has_a_plan(p: int) -> bool:
-    """`modblas bounds` describes the odd primes below 2^52. Fermat's test tells those in the rows."""
+    """`modblas bounds` describes the odd primes below 2^52, which Fermat's test tells here."""
     return 2 < p < 2**52 and pow(2, p - 1, p) == 1
 
 

@@ -17,11 +17,11 @@ use super::{AnyMatrix, AnyRing, Remark};
 use crate::blas::{Diagonal, Side, Triangle};
 use crate::composite::{self, WithWordRing, WordRing};
 use crate::error::{Result, fail};
-use crate::field::Field;
 use crate::io::{Reader, Writer};
 use crate::machine::Machine;
 use crate::matrix::shapes::Shape;
 use crate::matrix::{Matrix, MatrixRef};
+use crate::rings::WordField;
 use crate::verify::checks::{self, composite as check};
 
 /// For a composite n.
@@ -62,7 +62,7 @@ impl<R: WordRing> Finite for Residues<R> {
         false
     }
 
-    fn sparse_field(&self) -> Option<Field> {
+    fn sparse_field(&self) -> Option<WordField> {
         None
     }
 
@@ -97,7 +97,7 @@ impl<R: WordRing> Finite for Residues<R> {
         }
     }
 
-    fn read(&self, reader: Reader<'_>, _: Option<Field>) -> Result<AnyMatrix> {
+    fn read(&self, reader: Reader<'_>, _: Option<WordField>) -> Result<AnyMatrix> {
         self.0.read(reader, None).map(Composite::<R>::around)
     }
 }

@@ -10,7 +10,7 @@ use num_rational::BigRational;
 
 use super::form::{Eliminator, Factored, Form, Inverter, Nonzeros, Whole};
 use super::task::{Inquiry, Task};
-use super::{AnyMatrix, AnyRing, sparse};
+use super::{AnyMatrix, AnyRing};
 use crate::blas::{self, Diagonal, Side, Triangle};
 use crate::error::Result;
 use crate::factor::Pluq;
@@ -19,7 +19,6 @@ use crate::io::Writer;
 use crate::matrix::shapes::{self, Shape};
 use crate::matrix::{Matrix, MatrixRef};
 use crate::ring::Ring;
-use crate::sparse::SparseMatrix;
 use crate::verify::checks;
 
 pub(super) fn collect<R: Ring>(ring: R, shape: Shape, entries: Nonzeros<'_>) -> Result<Matrix<R>> {
@@ -78,10 +77,9 @@ impl<R: Ring> Form for Matrix<R> {
     }
 
     fn mul(&self, right: &AnyMatrix, inquiry: &Inquiry<'_>) -> Result<AnyMatrix> {
-        if let Some(right) = right.downcast_ref::<SparseMatrix>() {
+        if right.is_sparse() {
             // A B = (B^T A^T)^T.
-            return sparse::mul(&right.transpose()?, &self.transpose()?.into(), inquiry)?
-                .transpose();
+            return right.transpose()?.0.mul(&self.transpose()?.into(), inquiry)?.transpose();
         }
         let right = borrowed(self.field(), right)?;
         let check = |c: &Self, seed| checks::product(self.view(), right.view(), c.view(), seed);

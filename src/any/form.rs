@@ -79,6 +79,12 @@ pub(super) trait Eliminator: Send + Sync {
     fn pivots(&self, inquiry: &Inquiry<'_>) -> Result<Vec<usize>>;
 
     fn nullspace(&self, left: bool, inquiry: &Inquiry<'_>) -> Result<AnyMatrix>;
+
+    fn null_vectors(&self, left: bool, count: usize, inquiry: &Inquiry<'_>) -> Result<AnyMatrix> {
+        let all = self.nullspace(left, inquiry)?;
+        let first = all.0.nonzeros().take_while(move |entry| entry.0 < count);
+        all.ring().collect((count.min(all.shape().0), all.shape().1), Box::new(first))
+    }
 }
 
 /// One that also answers those whose answers are dense.

@@ -43,7 +43,7 @@ impl AnyMatrix {
             let witness = a.smith_form()?;
             checks::smith(&a, factors, [witness.u(), witness.v()], seed)
         };
-        task.ask(|inquiry| inquiry.checked(a.invariant_factors(), check))
+        task.ask(|inquiry| inquiry.checked(task.primes()?.invariant_factors(a), check))
     }
 
     /// As [`RationalMatrix::smith`].

@@ -16,7 +16,8 @@ use crate::integer::{IntoRational, RationalMatrix, Value};
 use crate::io::{Reader, Writer};
 use crate::matrix::{Matrix, shapes};
 use crate::ring::Ring;
-use crate::sparse::SparseMatrix;
+use crate::rings::WordField;
+use crate::sparse::{SparseMatrix, SparseRing};
 
 /// A matrix over an [`AnyRing`]. It picks its storage and the method for each question, and checks
 /// the answer if the [`Task`] says so.
@@ -42,8 +43,9 @@ impl AnyMatrix {
     /// The matrix in a file. It stays sparse if the file lists few entries of a large matrix, unless
     /// the task's strategy is [`Strategy::Dense`].
     pub fn read(reader: Reader<'_>, ring: &AnyRing, task: &Task) -> Result<Self> {
-        let sparse = match task.strategy {
+        let sparse = match task.method()? {
             Strategy::Auto => ring.sparse_field(),
+            Strategy::Sparse if ring.0.is_none() => None,
             Strategy::Dense => None,
             Strategy::Sparse | Strategy::Wiedemann => Some(sparse::field_of(ring)?),
         };
@@ -97,7 +99,7 @@ impl AnyMatrix {
     ) -> Result<Self> {
         let entries = Box::new(entries.into_iter().map(|(i, j, value)| (i, j, Value::of(value))));
         match ring.sparse_field().filter(|_| sparse) {
-            Some(field) => sparse::collect(field, shape, entries).map(Self::from),
+            Some(field) => sparse::collect(field, shape, entries).map(sparse::held),
             None => ring.collect(shape, entries),
         }
     }
@@ -126,6 +128,7 @@ impl AnyMatrix {
     /// Whether this is a [`SparseMatrix`] inside.
     pub fn is_sparse(&self) -> bool {
         self.downcast_ref::<SparseMatrix>().is_some()
+            || self.downcast_ref::<SparseMatrix<WordField>>().is_some()
     }
 
     /// The [`Matrix`], [`SparseMatrix`] or [`RationalMatrix`] inside, if it has that type.
@@ -190,8 +193,8 @@ impl<R: Ring> From<Matrix<R>> for AnyMatrix {
     }
 }
 
-impl From<SparseMatrix> for AnyMatrix {
-    fn from(matrix: SparseMatrix) -> Self {
+impl<R: SparseRing> From<SparseMatrix<R>> for AnyMatrix {
+    fn from(matrix: SparseMatrix<R>) -> Self {
         Self(Arc::new(matrix))
     }
 }

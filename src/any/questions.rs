@@ -11,7 +11,7 @@ use crate::error::{Result, fail};
 use crate::matrix::shapes;
 
 impl AnyMatrix {
-    /// The product.
+    /// The product. That of two sparse matrices is sparse, unless the dense one is faster.
     #[doc(alias = "matmul")]
     pub fn try_mul(&self, right: &Self, task: &Task) -> Result<Self> {
         shapes::check_product(self.shape(), right.shape())?;
@@ -118,6 +118,22 @@ impl AnyMatrix {
         self.eliminate(task, |a, inquiry| a.nullspace(side == Side::Right, inquiry))
     }
 
+    /// `count` independent vectors of the [nullspace](Self::nullspace), or all of it if it has fewer.
+    /// For a sparse matrix, which ones they are depends on the method and the seed.
+    pub fn null_vectors(self, side: Side, count: usize, task: &Task) -> Result<Self> {
+        let (ring, left, (rows, cols)) = (self.ring(), side == Side::Right, self.shape());
+        let (equations, unknowns) = if left { (cols, rows) } else { (rows, cols) };
+        let kept = equations.saturating_add(count);
+        if kept >= unknowns || self.is_sparse() || ring.size().is_none() || !ring.is_field() {
+            return self.eliminate(task, |a, inquiry| a.null_vectors(left, count, inquiry));
+        }
+        // So many unknowns have the first vectors already, and a dense basis of all could be huge.
+        let first =
+            self.0.nonzeros().filter(move |&(i, j, _)| if left { i < kept } else { j < kept });
+        let part = ring.collect(if left { (kept, cols) } else { (rows, kept) }, Box::new(first))?;
+        ring.collect((count, unknowns), part.null_vectors(side, count, task)?.0.nonzeros())
+    }
+
     /// The coefficients of det(x I - A) as one row, from the constant term up.
     pub fn charpoly(self, task: &Task) -> Result<Self> {
         shapes::order(self.shape(), "the characteristic polynomial")?;
@@ -144,13 +160,14 @@ impl AnyMatrix {
         task: &Task,
         question: impl FnOnce(&dyn Eliminator, &Inquiry<'_>) -> Result<T>,
     ) -> Result<T> {
-        let form = match task.strategy {
+        let form = match task.method()? {
             Strategy::Dense => self.0.whole()?,
+            Strategy::Sparse if self.ring().size().is_none() => self.0,
             Strategy::Sparse | Strategy::Wiedemann if !self.is_sparse() => {
                 let field = sparse::field_of(&self.ring())?;
                 let listed = sparse::collect(field, self.shape(), self.0.nonzeros())?;
                 drop(self);
-                Self::from(listed).0
+                sparse::held(listed).0
             }
             _ => self.0,
         };

@@ -11,7 +11,8 @@ use super::task::{Inquiry, Task};
 use super::{AnyMatrix, AnyRing};
 use crate::blas::{Diagonal, Side, Triangle};
 use crate::error::{Result, fail};
-use crate::integer::{RationalMatrix, Value};
+use crate::factor::Basis;
+use crate::integer::{Primes, RationalMatrix, Value};
 use crate::io::Writer;
 use crate::matrix::shapes::Shape;
 use crate::verify::checks::rational as checks;
@@ -60,8 +61,8 @@ impl Form for RationalMatrix {
             .map(Into::into)
     }
 
-    fn eliminator(self: Arc<Self>, _: &Task) -> Result<Box<dyn Eliminator>> {
-        Ok(Box::new(Exact(self)))
+    fn eliminator(self: Arc<Self>, task: &Task) -> Result<Box<dyn Eliminator>> {
+        Ok(Box::new(Exact(self, task.primes()?)))
     }
 
     fn whole(self: Arc<Self>) -> Result<Arc<dyn Whole>> {
@@ -99,11 +100,11 @@ impl Whole for RationalMatrix {
             self.shape(),
             others.chain((0..self.rows()).map(|i| (i, i, on_diagonal(i)))),
         )?;
-        Exact(a.into()).solve(&b, side == Side::Right, inquiry)
+        Exact(a.into(), inquiry.task.primes()?).solve(&b, side == Side::Right, inquiry)
     }
 
-    fn inverter(self: Arc<Self>, _: &Task) -> Result<Box<dyn Inverter>> {
-        Ok(Box::new(Exact(self)))
+    fn inverter(self: Arc<Self>, task: &Task) -> Result<Box<dyn Inverter>> {
+        Ok(Box::new(Exact(self, task.primes()?)))
     }
 
     fn factors(self: Arc<Self>, _: &Inquiry<'_>) -> Result<Box<dyn Factored>> {
@@ -112,20 +113,20 @@ impl Whole for RationalMatrix {
 }
 
 /// Each question over Q has its own algorithm, so nothing is prepared.
-struct Exact(Arc<RationalMatrix>);
+struct Exact(Arc<RationalMatrix>, Primes);
 
 impl Eliminator for Exact {
     fn rank(&self, inquiry: &Inquiry<'_>) -> Result<usize> {
-        inquiry.checked(self.0.rank(), |&rank, seed| checks::rank(&self.0, rank, seed))
+        inquiry.checked(self.1.rank(&self.0), |&rank, seed| checks::rank(&self.0, rank, seed))
     }
 
     fn det(&self, inquiry: &Inquiry<'_>) -> Result<BigRational> {
-        inquiry.checked(self.0.det(), |det, seed| checks::det(&self.0, det, seed))
+        inquiry.checked(self.1.det(&self.0), |det, seed| checks::det(&self.0, det, seed))
     }
 
     fn solve(&self, b: &AnyMatrix, left: bool, inquiry: &Inquiry<'_>) -> Result<AnyMatrix> {
         let (a, b) = (turned(&self.0, left)?, turned(inside(b), left)?);
-        let found = a.solve_with_rank(&b, if left { "row" } else { "column" });
+        let found = self.1.solve(&a, &b, if left { "row" } else { "column" });
         let (x, rank) =
             inquiry.checked_absence(found, |seed| checks::inconsistent(&a, &b, seed))?;
         inquiry.remark_freedom(a.cols() - rank);
@@ -135,27 +136,39 @@ impl Eliminator for Exact {
 
     fn rref(&self, inquiry: &Inquiry<'_>) -> Result<AnyMatrix> {
         inquiry
-            .checked(self.0.rref(), |form, seed| checks::rref(&self.0, form, seed))
+            .checked(
+                self.1.arrange(&self.0, Basis::Echelon { rows: self.0.rows() }),
+                |form, seed| checks::rref(&self.0, form, seed),
+            )
             .map(Into::into)
     }
 
     fn pivots(&self, _: &Inquiry<'_>) -> Result<Vec<usize>> {
-        self.0.col_rank_profile()
+        self.1.col_rank_profile(&self.0)
     }
 
     fn nullspace(&self, left: bool, inquiry: &Inquiry<'_>) -> Result<AnyMatrix> {
         let a = turned(&self.0, left)?;
         inquiry
-            .checked(a.nullspace(), |basis, seed| checks::nullspace(&a, basis, seed))
+            .checked(self.1.arrange(&a, Basis::Nullspace), |basis, seed| {
+                checks::nullspace(&a, basis, seed)
+            })
             .map(Into::into)
+    }
+
+    fn null_vectors(&self, left: bool, count: usize, inquiry: &Inquiry<'_>) -> Result<AnyMatrix> {
+        let a = turned(&self.0, left)?;
+        let check = |vectors: &_, seed| checks::null_vectors(&a, (vectors, count), seed);
+        inquiry.checked(self.1.null_vectors(&a, count), check).map(Into::into)
     }
 }
 
 impl Inverter for Exact {
     fn inverse(&self, inquiry: &Inquiry<'_>) -> Result<AnyMatrix> {
         let a = &*self.0;
-        let inverse = inquiry
-            .checked_absence(a.inverse(), |seed| checks::det(a, &BigRational::default(), seed));
+        let inverse = inquiry.checked_absence(self.1.inverse(a), |seed| {
+            checks::det(a, &BigRational::default(), seed)
+        });
         inquiry.checked(inverse, |x, seed| checks::inverse(a, x, seed)).map(Into::into)
     }
 

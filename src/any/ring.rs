@@ -11,13 +11,12 @@ use super::form::Nonzeros;
 use super::trial::{self, Trial, Work};
 use super::{AnyMatrix, composite, dense};
 use crate::error::{Error, Result, fail};
-use crate::field::Field;
 use crate::integer::RationalMatrix;
 use crate::io::Reader;
 use crate::matrix::Matrix;
 use crate::matrix::shapes::Shape;
 use crate::ring::Ring;
-use crate::rings::{self, WithRing};
+use crate::rings::{self, WithRing, WordField};
 
 /// The rationals, or the integers modulo a number.
 ///
@@ -87,7 +86,7 @@ impl AnyRing {
     }
 
     /// The field of this ring's sparse matrices, if it has any.
-    pub(super) fn sparse_field(&self) -> Option<Field> {
+    pub(super) fn sparse_field(&self) -> Option<WordField> {
         self.0.as_ref()?.sparse_field()
     }
 
@@ -157,7 +156,7 @@ pub(super) trait Finite: fmt::Display + Send + Sync {
         true
     }
 
-    fn sparse_field(&self) -> Option<Field>;
+    fn sparse_field(&self) -> Option<WordField>;
 
     fn collect(&self, shape: Shape, entries: Nonzeros<'_>) -> Result<AnyMatrix>;
 
@@ -168,7 +167,7 @@ pub(super) trait Finite: fmt::Display + Send + Sync {
     fn trial(&self, work: Work, n: usize) -> Result<Trial>;
 
     /// With `sparse`, a file that lists few entries of a large matrix stays sparse over that field.
-    fn read(&self, reader: Reader<'_>, sparse: Option<Field>) -> Result<AnyMatrix>;
+    fn read(&self, reader: Reader<'_>, sparse: Option<WordField>) -> Result<AnyMatrix>;
 }
 
 impl<R: Ring> Finite for R {
@@ -176,9 +175,8 @@ impl<R: Ring> Finite for R {
         self.size()
     }
 
-    fn sparse_field(&self) -> Option<Field> {
-        let p = u64::try_from(self.size()).ok().filter(|&p| p < Field::MODULUS_LIMIT)?;
-        Some(Field::of_prime(p, self.machine()))
+    fn sparse_field(&self) -> Option<WordField> {
+        u64::try_from(self.size()).ok().map(|p| WordField::of_any(p, self.machine()))
     }
 
     fn collect(&self, shape: Shape, entries: Nonzeros<'_>) -> Result<AnyMatrix> {
@@ -207,7 +205,7 @@ impl<R: Ring> Finite for R {
         trial::checked(*self, work, n)
     }
 
-    fn read(&self, reader: Reader<'_>, sparse: Option<Field>) -> Result<AnyMatrix> {
-        Ok(reader.dense_or_sparse(*self, sparse)?.map_or_else(Into::into, Into::into))
+    fn read(&self, reader: Reader<'_>, sparse: Option<WordField>) -> Result<AnyMatrix> {
+        Ok(reader.dense_or_sparse(*self, sparse)?.map_or_else(super::sparse::held, Into::into))
     }
 }

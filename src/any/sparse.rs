@@ -14,41 +14,59 @@ use crate::error::{Result, fail};
 use crate::field::Field;
 use crate::integer::Value;
 use crate::io::Writer;
+use crate::io::checkpoint::Checkpoint;
 use crate::matrix::shapes::{self, Shape};
-use crate::memory::try_push;
-use crate::sparse::{Solver, SparseMatrix};
+use crate::memory::{has_room, try_push};
+use crate::ring::Ring;
+use crate::rings::WordField;
+use crate::sparse::message::digest;
+use crate::sparse::{Session, Solver, SparseMatrix, SparseRing};
 use crate::verify::checks::sparse as checks;
 
 /// The field in which the sparse methods work for this ring.
-pub(super) fn field_of(ring: &AnyRing) -> Result<Field> {
-    let bits = Field::MODULUS_LIMIT.ilog2();
+pub(super) fn field_of(ring: &AnyRing) -> Result<WordField> {
     match ring.sparse_field() {
         Some(field) => Ok(field),
+        None if ring.size().is_none() => {
+            fail!(InvalidValue, "block Wiedemann works modulo a prime below 2^64, and not over Q")
+        }
         None => fail!(
             InvalidValue,
-            "the sparse methods work modulo a prime below 2^{bits}, and not over {ring}"
+            "the sparse methods work over Q and modulo a prime below 2^64, and not over {ring}"
         ),
     }
 }
 
-pub(super) fn collect(field: Field, shape: Shape, entries: Nonzeros<'_>) -> Result<SparseMatrix> {
+pub(super) fn collect(
+    field: WordField,
+    shape: Shape,
+    entries: Nonzeros<'_>,
+) -> Result<SparseMatrix<WordField>> {
     shapes::check_indexable(shape)?;
     let mut list = Vec::new();
     for (row, col, value) in entries {
         shapes::check_place(shape, row, col)?;
-        try_push(&mut list, (row as u32, col as u32, value.residue(field, (row, col))? as f64))?;
+        try_push(&mut list, (row as u32, col as u32, value.residue(field, (row, col))?))?;
     }
     Ok(SparseMatrix::of_residues(field, shape, list))
 }
 
-pub(super) fn mul(a: &SparseMatrix, right: &AnyMatrix, inquiry: &Inquiry<'_>) -> Result<AnyMatrix> {
-    let right = dense::borrowed(a.field(), right)?;
-    let product = inquiry
-        .checked(a.try_mul(&*right), |c, seed| checks::product(a, right.view(), c.view(), seed));
-    product.map(Into::into)
+/// The matrix over the ring whose dense matrices are the faster.
+pub(super) fn held(a: SparseMatrix<WordField>) -> AnyMatrix {
+    let (p, machine) = (a.field().modulus(), a.field().machine());
+    if p < Field::MODULUS_LIMIT { a.over(Field::of_prime(p, machine)).into() } else { a.into() }
 }
 
-impl Form for SparseMatrix {
+/// Whether the product is faster, or fits better, if B stays sparse.
+fn stays_sparse<R: SparseRing>(a: &SparseMatrix<R>, b: &SparseMatrix<R>) -> bool {
+    let (places, dense_terms) = (
+        (a.rows() as f64 + b.rows() as f64) * b.cols() as f64,
+        a.nonzeros() as f64 * b.cols() as f64,
+    );
+    8.0 * a.terms_with(b) <= dense_terms + 4.0 * places || !has_room((8.0 * places) as usize)
+}
+
+impl<R: SparseRing> Form for SparseMatrix<R> {
     fn ring(&self) -> AnyRing {
         self.field().into()
     }
@@ -74,37 +92,51 @@ impl Form for SparseMatrix {
     }
 
     fn mul(&self, right: &AnyMatrix, inquiry: &Inquiry<'_>) -> Result<AnyMatrix> {
-        mul(self, right, inquiry)
+        if let Some(b) = right.downcast_ref::<Self>().filter(|b| stays_sparse(self, b)) {
+            let check = |c: &Self, seed| checks::sparse_product([self, b, c], seed);
+            return inquiry.checked(self.try_mul_sparse(b), check).map(Into::into);
+        }
+        let b = dense::borrowed(self.field(), right)?;
+        inquiry
+            .checked(self.try_mul(&*b), |c, seed| checks::product(self, b.view(), c.view(), seed))
+            .map(Into::into)
     }
 
     fn eliminator(self: Arc<Self>, task: &Task) -> Result<Box<dyn Eliminator>> {
-        let (solver, seed) = task.solver();
-        Ok(Box::new(Seeded { a: self, solver, seed }))
+        let heading = [self.field().neg(1), self.rows() as u64, self.cols() as u64];
+        let entries = self.entries().flat_map(|(row, col, value)| [row as u64, col as u64, value]);
+        let (solver, seed, checkpoint) =
+            task.solver(|| digest(heading.into_iter().chain(entries)))?;
+        Ok(Box::new(Seeded { a: self, solver, seed, checkpoint }))
     }
 
     fn whole(self: Arc<Self>) -> Result<Arc<dyn Whole>> {
-        AnyRing::modulo(self.field().modulus())?
-            .collect(self.shape(), Form::nonzeros(&*self))?
+        AnyRing::modulo(self.field().size())?
+            .collect(self.shape(), Form::nonzeros(&*self))
+            .map_err(|error| {
+                error.advise("only rank, det, solve, rref, nullspace and mul have sparse methods")
+            })?
             .0
             .whole()
     }
 }
 
-struct Seeded {
-    a: Arc<SparseMatrix>,
+struct Seeded<R: SparseRing> {
+    a: Arc<SparseMatrix<R>>,
     solver: Solver,
     seed: u64,
+    checkpoint: Option<Checkpoint>,
 }
 
-impl Seeded {
-    /// The solver, after saying how sure its answers are.
-    fn announced(&self, inquiry: &Inquiry<'_>) -> &Solver {
+impl<R: SparseRing> Seeded<R> {
+    /// The solver with its checkpoint, after saying how sure its answers are.
+    fn announced(&self, inquiry: &Inquiry<'_>) -> Session<'_> {
         inquiry.task.remark(Remark::Random(self.seed));
-        &self.solver
+        Session { solver: self.solver, keeper: self.checkpoint.as_ref().map(|it| it as _) }
     }
 
     /// A, or its transpose on the `left`.
-    fn a(&self, left: bool) -> Result<Cow<'_, SparseMatrix>> {
+    fn a(&self, left: bool) -> Result<Cow<'_, SparseMatrix<R>>> {
         Ok(if left {
             Cow::Owned(SparseMatrix::transpose(&self.a)?)
         } else {
@@ -113,11 +145,12 @@ impl Seeded {
     }
 }
 
-impl Eliminator for Seeded {
+impl<R: SparseRing> Eliminator for Seeded<R> {
     fn rank(&self, inquiry: &Inquiry<'_>) -> Result<usize> {
         let solver = self.announced(inquiry);
-        inquiry
-            .checked(solver.rank(&self.a), |&rank, seed| checks::rank(&self.a, rank, solver, seed))
+        inquiry.checked(solver.rank(&self.a), |&rank, seed| {
+            checks::rank(&self.a, rank, &self.solver, seed)
+        })
     }
 
     fn det(&self, inquiry: &Inquiry<'_>) -> Result<BigRational> {
@@ -130,8 +163,8 @@ impl Eliminator for Seeded {
         let (a, solver, b) =
             (self.a(left)?, self.announced(inquiry), dense::borrowed(self.a.field(), b)?);
         let b = if left { Cow::Owned(b.view().transpose().to_matrix()?) } else { b };
-        let found = inquiry.checked_absence(solver.solve(&a, &*b), |seed| {
-            checks::inconsistent(&a, &b, solver, seed)
+        let found = inquiry.checked_absence(solver.solve(&a, b.view()), |seed| {
+            checks::inconsistent(&a, &b, &self.solver, seed)
         })?;
         match found.free_unknowns {
             Some(free) => inquiry.remark_freedom(free),
@@ -144,7 +177,9 @@ impl Eliminator for Seeded {
     fn rref(&self, inquiry: &Inquiry<'_>) -> Result<AnyMatrix> {
         let solver = self.announced(inquiry);
         inquiry
-            .checked(solver.rref(&self.a), |form, seed| checks::rref(&self.a, form, solver, seed))
+            .checked(solver.rref(&self.a), |form, seed| {
+                checks::rref(&self.a, form, &self.solver, seed)
+            })
             .map(Into::into)
     }
 
@@ -155,7 +190,16 @@ impl Eliminator for Seeded {
     fn nullspace(&self, left: bool, inquiry: &Inquiry<'_>) -> Result<AnyMatrix> {
         let (a, solver) = (self.a(left)?, self.announced(inquiry));
         inquiry
-            .checked(solver.nullspace(&a), |basis, seed| checks::nullspace(&a, basis, solver, seed))
+            .checked(solver.nullspace(&a), |basis, seed| {
+                checks::nullspace(&a, basis, &self.solver, seed)
+            })
             .map(Into::into)
+    }
+
+    fn null_vectors(&self, left: bool, count: usize, inquiry: &Inquiry<'_>) -> Result<AnyMatrix> {
+        let (a, solver) = (self.a(left)?, self.announced(inquiry));
+        let check =
+            |vectors: &_, seed| checks::null_vectors(&a, (vectors, count), &self.solver, seed);
+        inquiry.checked(solver.null_vectors(&a, count), check).map(Into::into)
     }
 }

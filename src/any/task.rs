@@ -2,10 +2,13 @@
 
 use std::cell::Cell;
 use std::fmt;
+use std::path::PathBuf;
 use std::str::FromStr;
 use std::sync::Arc;
 
 use crate::error::{Error, ErrorKind, Result, fail};
+use crate::integer::Primes;
+use crate::io::checkpoint::Checkpoint;
 use crate::sparse::{Method, Solver};
 use crate::verify::Confidence;
 use crate::verify::checks::Seed;
@@ -15,14 +18,14 @@ use crate::watch::Stage;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Strategy {
-    /// As suits the way in which the matrix is held, and by block Wiedemann if fill does not fit.
+    /// As suits the way in which the matrix is held. The sparse methods race each other.
     #[default]
     Auto,
     /// PLUQ of the whole matrix.
     Dense,
-    /// Sparse elimination.
+    /// Sparse elimination, over Q or modulo a prime below 2^64.
     Sparse,
-    /// Block Wiedemann, which has no fill.
+    /// Block Wiedemann, which has little fill, modulo such a prime.
     Wiedemann,
 }
 
@@ -98,10 +101,11 @@ impl fmt::Display for Remark {
 /// ```
 #[derive(Clone, Default)]
 pub struct Task {
-    pub(super) strategy: Strategy,
+    strategy: Strategy,
     pub(super) verify: bool,
     seed: Option<u64>,
     memory: Option<usize>,
+    checkpoint: Option<PathBuf>,
     listener: Option<Arc<dyn Fn(Remark) + Send + Sync>>,
 }
 
@@ -136,6 +140,13 @@ impl Task {
         Self { memory: Some(bytes), ..self }
     }
 
+    /// Has block Wiedemann do the work, keep its state in this file, and go on from there if the
+    /// file exists. Fails with a strategy other than that or [`Strategy::Auto`].
+    #[must_use]
+    pub fn checkpoint(self, path: impl Into<PathBuf>) -> Self {
+        Self { checkpoint: Some(path.into()), ..self }
+    }
+
     /// Calls `listener` with each remark.
     #[must_use]
     pub fn on_remark(self, listener: impl Fn(Remark) + Send + Sync + 'static) -> Self {
@@ -146,16 +157,50 @@ impl Task {
         self.listener.iter().for_each(|listener| listener(remark));
     }
 
-    /// The sparse solver, and its seed.
-    pub(super) fn solver(&self) -> (Solver, u64) {
-        let method = match self.strategy {
+    /// The strategy that the options come to.
+    pub(super) fn method(&self) -> Result<Strategy> {
+        match self.strategy {
+            strategy if self.checkpoint.is_none() => Ok(strategy),
+            Strategy::Auto | Strategy::Wiedemann => Ok(Strategy::Wiedemann),
+            other => fail!(
+                InvalidValue,
+                "only block Wiedemann keeps a checkpoint, and the method is \"{other}\""
+            ),
+        }
+    }
+
+    /// The sparse solver, its seed, and the checkpoint of the matrix that has this digest.
+    pub(super) fn solver(
+        &self,
+        digest: impl FnOnce() -> u64,
+    ) -> Result<(Solver, u64, Option<Checkpoint>)> {
+        let method = match self.method()? {
             Strategy::Auto | Strategy::Dense => Method::Auto,
             Strategy::Sparse => Method::Elimination,
             Strategy::Wiedemann => Method::Wiedemann,
         };
-        let seed = self.seed.unwrap_or_else(rand::random);
+        let checkpoint = self
+            .checkpoint
+            .as_ref()
+            .map(|path| Checkpoint::open(path, digest(), self.seed))
+            .transpose()?;
+        let seed = checkpoint.as_ref().map(|it| it.seed).or(self.seed).unwrap_or_else(rand::random);
         let solver = Solver::new().method(method).seed(seed);
-        (self.memory.map_or(solver, |bytes| solver.memory(bytes)), seed)
+        Ok((self.memory.map_or(solver, |bytes| solver.memory(bytes)), seed, checkpoint))
+    }
+
+    /// What the methods over Z and Q work with.
+    pub(super) fn primes(&self) -> Result<Primes> {
+        let sparse = match self.method()? {
+            Strategy::Auto => None,
+            Strategy::Dense => Some(false),
+            Strategy::Sparse => Some(true),
+            Strategy::Wiedemann => fail!(
+                InvalidValue,
+                "block Wiedemann works modulo a prime below 2^64, and not over Q"
+            ),
+        };
+        Ok(Primes::new()?.with_storage(sparse, self.memory))
     }
 
     /// Answers one question, and says how sure its checks together are.
@@ -176,10 +221,10 @@ fn is_no_answer(error: &Error) -> bool {
 
 impl fmt::Debug for Task {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { strategy, verify, seed, memory, listener: _ } = self;
+        let Self { strategy, verify, seed, memory, checkpoint, listener: _ } = self;
         let mut fields = f.debug_struct("Task");
         fields.field("strategy", strategy).field("verify", verify).field("seed", seed);
-        fields.field("memory", memory).finish_non_exhaustive()
+        fields.field("memory", memory).field("checkpoint", checkpoint).finish_non_exhaustive()
     }
 }
 

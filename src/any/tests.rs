@@ -151,7 +151,12 @@ fn refusals_name_their_cause() {
     for (result, words) in [
         (a.clone().pluq(&task).map(drop), "PLUQ needs a modulus"),
         (a.try_mul(&b, &task).map(drop), "different fields, Q and Z/18446744073709551557Z"),
-        (b.rank(&task.clone().strategy(Strategy::Sparse)).map(drop), "a prime below 2^52"),
+        (
+            square(&"2^127-1".parse().unwrap(), REGULAR, false)
+                .rank(&task.clone().strategy(Strategy::Sparse))
+                .map(drop),
+            "a prime below 2^64",
+        ),
         (AnyMatrix::from_signed(&q, (2, 2), &[1]).map(drop), "do not fill"),
         (AnyMatrix::from_entries(&wide, (1, 1), [(0, 1, 1)], false).map(drop), "1 x 1"),
         (

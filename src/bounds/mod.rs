@@ -87,6 +87,13 @@ fn rows_while(fits: impl Fn(u32) -> Option<bool>) -> usize {
     (0..).take_while(|&earlier| fits(earlier) == Some(true)).count()
 }
 
+/// The bits of a signed limb, if rows whose magnitudes sum to this much are to be summed in `i32`.
+/// The sum is then below 2^29, and with a carry and half a radix below 2^31.
+pub(crate) fn limb_bits(row_sum: u64) -> Option<u32> {
+    const FEWEST: u32 = 8;
+    (i32::BITS - 3).checked_sub(row_sum.max(1).ilog2()).filter(|&bits| bits >= FEWEST)
+}
+
 /// The bits in a digit of A, when a product of words takes three of A against two halves of B.
 pub(crate) const WORD_DIGIT_BITS: u32 = u64::BITS.div_ceil(3);
 

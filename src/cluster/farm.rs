@@ -13,15 +13,16 @@ const POLL: Duration = Duration::from_micros(200);
 type Batch = (Vec<(u64, Vec<u8>)>, bool);
 
 impl World {
-    /// Runs `work` on each of rank 0's `tasks`, on any rank, and gives the results to `collect` on
-    /// rank 0. After a failure no more tasks are handed out, and the rank that met it returns it.
+    /// Runs `work` on each of rank 0's `tasks`, on any rank and so many at a time, and gives the
+    /// results to `collect` on rank 0. After a failure no more tasks are handed out, and the
+    /// rank that met it returns it.
     pub(super) fn farm<E: Send>(
         &self,
-        mut tasks: impl Iterator<Item = u64>,
+        (mut tasks, threads): (impl Iterator<Item = u64>, usize),
         work: impl Fn(u64) -> Result<Vec<u8>, E> + Sync,
         mut collect: impl FnMut(u64, &[u8]),
     ) -> Result<(), E> {
-        let (failure, threads) = (Mutex::new(None), rayon::current_num_threads());
+        let failure = Mutex::new(None);
         let run = |tasks: Vec<u64>| -> Batch {
             let keep =
                 |error| *failure.lock().unwrap_or_else(PoisonError::into_inner) = Some(error);
@@ -80,14 +81,7 @@ impl World {
                 message.extend(wire::of_words([task, bytes.len() as u64]).into_iter().chain(bytes));
             }
             self.all.send(0, &message);
-            let tasks: Vec<u64> = self
-                .all
-                .receive(0)
-                .as_chunks()
-                .0
-                .iter()
-                .map(|&word| u64::from_le_bytes(word))
-                .collect();
+            let tasks = wire::words(&self.all.receive(0));
             if tasks.is_empty() {
                 return;
             }

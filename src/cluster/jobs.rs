@@ -1,70 +1,55 @@
-//! The work that is farmed out: the primes of an answer over Z, and the units of a validation.
+//! The work that is farmed out: the jobs of a crew, and the units of a validation.
 
-use std::cell::Cell;
 use std::collections::HashMap;
-
-use num_rational::BigRational;
+use std::rc::Rc;
 
 use super::{World, wire};
+use crate::crew::{self, Crew, Kind};
 use crate::error::{Result, fail};
-use crate::field::Field;
-use crate::integer::{Primes, Problem, Question, RationalMatrix};
-use crate::io::{Format, Reader, Writer};
-use crate::matrix::Matrix;
+use crate::integer;
+use crate::machine::Machine;
 use crate::verify::validate::{Mismatch, Record, Sweep, Tally};
 use crate::watch::Stage;
 
+/// Only rank 0 leads.
+impl Crew for World {
+    fn size(&self) -> usize {
+        self.all.size
+    }
+
+    fn run(&self, job: &[u64], tasks: &[u64]) -> Result<Vec<Vec<u64>>> {
+        self.all.broadcast(0, || wire::of_words(job.iter().copied()));
+        self.share(job, tasks)
+    }
+}
+
 impl World {
-    /// The determinant of rank 0's matrix, on rank 0.
-    pub fn det(&self, a: Option<&RationalMatrix>) -> Result<Option<BigRational>> {
-        Ok(self.ask(a, Question::Det)?.and_then(|mut row| row.pop()))
+    /// Runs `work` on rank 0, while the other ranks take the tasks that it shares out.
+    pub fn lead<T>(self: &Rc<Self>, work: impl FnOnce() -> T) -> Option<T> {
+        let result = self.is_root().then(|| crew::under(self.clone(), work));
+        // An empty job ends the wait. Any failure in a job is rank 0's to report.
+        while let job @ [_, ..] = &wire::words(&self.all.broadcast(0, Vec::new))[..] {
+            let _ = self.share(job, &[]);
+        }
+        result
     }
 
-    /// The characteristic polynomial of rank 0's matrix, on rank 0.
-    pub fn charpoly(&self, a: Option<&RationalMatrix>) -> Result<Option<Vec<BigRational>>> {
-        self.ask(a, Question::Charpoly)
-    }
-
-    fn ask(
-        &self,
-        a: Option<&RationalMatrix>,
-        question: Question,
-    ) -> Result<Option<Vec<BigRational>>> {
-        let mut text = Vec::new();
-        self.agree(a.map_or(Ok(()), |a| Writer::new(&mut text, Format::Sms).rational_matrix(a)))?;
-        let text = self.all.broadcast(0, || text);
-        let problem =
-            Reader::new(&text[..]).rational_matrix().and_then(|a| Problem::new(&a, question));
-        let (problem, primes) =
-            self.agree(problem.and_then(|problem| Ok((problem, Primes::new()?))))?;
-
-        // A task is the prime itself, since ranks with other CPUs would choose other ones.
-        let has_farmed = Cell::new(false);
-        let farm = |fields: &[Field]| -> Result<Vec<Matrix>> {
-            has_farmed.set(true);
-            let (stage, mut images) =
-                (Stage::of_steps("working modulo primes", fields.len()), HashMap::new());
-            let work = |p| {
-                problem
-                    .image(Field::of_prime(p, primes.machine()))
-                    .map(|image| wire::encode(image.view()))
-            };
-            self.agree(self.farm(fields.iter().map(|field| field.modulus()), work, |p, bytes| {
-                images.insert(p, bytes.to_vec());
+    fn share(&self, job: &[u64], tasks: &[u64]) -> Result<Vec<Vec<u64>>> {
+        let worker =
+            self.agree(Machine::selected().and_then(|machine| integer::worker(job, machine)))?;
+        let (stage, mut results) =
+            (Stage::of_steps("working modulo primes", tasks.len()), HashMap::new());
+        // A sequence uses all the threads of its rank.
+        let each = if job[0] == Kind::Sequences as u64 { 1 } else { rayon::current_num_threads() };
+        self.agree(self.farm(
+            (tasks.iter().copied(), each),
+            |task| worker(task).map(wire::of_words),
+            |task, bytes| {
+                results.insert(task, wire::words(bytes));
                 stage.advance(1);
-            }))?;
-            let decoded = |field: &Field| {
-                let bytes = &images[&field.modulus()];
-                let mut image = Matrix::zeros(*field, 1, bytes.len() / wire::width(*field))?;
-                wire::decode(&mut &bytes[..], image.view_mut());
-                Ok(image)
-            };
-            fields.iter().map(decoded).collect()
-        };
-        let answer = self.is_root().then(|| problem.answer(primes, farm)).transpose();
-        // The others wait for tasks, even if rank 0 has needed none.
-        let served = if has_farmed.get() { Ok(Vec::new()) } else { farm(&[]) };
-        self.agree(served.and(answer))
+            },
+        ))?;
+        Ok(tasks.iter().filter_map(|task| results.remove(task)).collect())
     }
 
     /// [`Sweep::run`] on all ranks, with rank 0's record. The rank that finds a mismatch gets it.
@@ -85,10 +70,14 @@ impl World {
         }
         let work =
             |unit| sweep.run_unit(unit).map(|Tally { cases, peak }| wire::of_words([cases, peak]));
-        Ok(self.farm(record.pending(sweep.units()), work, |unit, mut bytes| {
-            let [cases, peak] = [(); 2].map(|()| wire::take_word(&mut bytes));
-            record.add(sweep, unit, Tally { cases, peak });
-            observe(record);
-        }))
+        Ok(self.farm(
+            (record.pending(sweep.units()), rayon::current_num_threads()),
+            work,
+            |unit, mut bytes| {
+                let [cases, peak] = [(); 2].map(|()| wire::take_word(&mut bytes));
+                record.add(sweep, unit, Tally { cases, peak });
+                observe(record);
+            },
+        ))
     }
 }

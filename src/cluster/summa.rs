@@ -1,7 +1,7 @@
 //! The product by SUMMA: panels of A go along the grid's rows, and those of B along its columns.
 
 use super::{Distributed, World};
-use crate::error::{Result, fail};
+use crate::error::Result;
 use crate::matrix::{shapes, zeroed_entries};
 use crate::ring::{Weights, multiply};
 use crate::threads::Threads;
@@ -29,27 +29,5 @@ impl World {
             stage.advance(terms.len());
         }
         Ok(c)
-    }
-
-    /// Checks that A B = C, on a few random vectors.
-    pub fn check_product(
-        &self,
-        a: &Distributed,
-        b: &Distributed,
-        c: &Distributed,
-        seed: u64,
-    ) -> Result<()> {
-        let field = a.local.field();
-        let probes = self.random(
-            field,
-            (b.shape.1, 64_u32.div_ceil(field.modulus().ilog2()) as usize),
-            seed,
-        )?;
-        let (left, right) =
-            (self.multiply(a, &self.multiply(b, &probes)?)?, self.multiply(c, &probes)?);
-        if self.first_rank(left.local != right.local).is_some() {
-            fail!(CheckFailed, "the check failed: the product is false");
-        }
-        Ok(())
     }
 }

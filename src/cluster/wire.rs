@@ -70,3 +70,7 @@ pub(super) fn take_word(bytes: &mut &[u8]) -> u64 {
     *bytes = rest;
     u64::from_le_bytes(*word)
 }
+
+pub(super) fn words(bytes: &[u8]) -> Vec<u64> {
+    bytes.as_chunks().0.iter().map(|&word| u64::from_le_bytes(word)).collect()
+}

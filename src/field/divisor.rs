@@ -84,6 +84,16 @@ impl Divisor {
         rest.min(rest.wrapping_sub(self.n))
     }
 
+    /// A number congruent to `sum` + a b. Like `sum` it is below 2^64 n, as [`Self::remainder`] needs.
+    #[inline(always)]
+    pub fn plus_product(self, sum: u128, a: u64, b: u64) -> u128 {
+        let (sum, carries) = sum.overflowing_add(u128::from(a) * u128::from(b));
+        let high = (sum >> 64) as u64;
+        let high =
+            select_unpredictable(carries | (high >= self.n), high.wrapping_sub(self.n), high);
+        u128::from(high) << 64 | u128::from(sum as u64)
+    }
+
     /// 1 / a, if a and n are coprime.
     pub fn inverse(self, a: u64) -> Option<u64> {
         if self.n % 2 == 1 && a != 0 {
@@ -99,6 +109,24 @@ impl Divisor {
         (later.0 == 1).then(|| if is_negative { self.n - later.1 } else { later.1 })
     }
 
+    /// 1 / n modulo 2^64, for an odd n.
+    #[inline]
+    pub fn odd_reciprocal(self) -> u64 {
+        // Newton's step doubles the five low bits that are right at the start.
+        let newton = |x: u64, _| x.wrapping_mul(2_u64.wrapping_sub(self.n.wrapping_mul(x)));
+        (0..4).fold(self.n.wrapping_mul(3) ^ 2, newton)
+    }
+
+    /// For an odd n, what takes a number below 2^64 n to the residue of that over 2^64.
+    #[inline]
+    pub fn montgomery(self) -> impl Fn(u128) -> u64 + Copy {
+        let reciprocal = self.odd_reciprocal();
+        move |wide| {
+            let multiple = u128::from((wide as u64).wrapping_mul(reciprocal)) * u128::from(self.n);
+            self.sub((wide >> 64) as u64, (multiple >> 64) as u64)
+        }
+    }
+
     /// Kaliski's method, for an odd n: its steps take a third of the time of a division.
     fn binary_inverse(self, a: u64) -> Option<u64> {
         // Throughout, u s + v r = n, and a s = +-v 2^k and a r = -+u 2^k modulo n.
@@ -110,9 +138,7 @@ impl Divisor {
             (r, s) = (r + s, select_unpredictable(swaps, r, s) << zeros);
             (k, is_negative) = (k + zeros, is_negative ^ swaps);
         }
-        // Newton's step doubles the five low bits of 1 / n that are right at the start.
-        let newton = |x: u64, _| x.wrapping_mul(2_u64.wrapping_sub(self.n.wrapping_mul(x)));
-        let reciprocal = (0..4).fold(self.n.wrapping_mul(3) ^ 2, newton);
+        let reciprocal = self.odd_reciprocal();
         let halved = |x: u64, times: u32| {
             let multiple =
                 x.wrapping_mul(reciprocal).wrapping_neg() & ((1_u128 << times) - 1) as u64;
@@ -146,6 +172,8 @@ mod tests {
             let found = [divisor.add(a, b), divisor.sub(a, b), divisor.mul(a, b), divisor.residue(any[2]), divisor.of_sum(wide, any[2])];
             let carried = (u128::MAX % m + 1) % m * u128::from(any[2]) % m;
             prop_assert_eq!(found.map(u128::from), [x + y, x + m - y, x * y, any[2].into(), wide % m + carried].map(|it| it % m));
+            let sum = divisor.plus_product(x << 64 | u128::from(any[0]), a, b);
+            prop_assert_eq!(u128::from(divisor.remainder(sum)), ((x << 64 | u128::from(any[0])) % m + x * y % m) % m);
             for value in [wide as i128, (any[2] as i64).into()] {
                 prop_assert_eq!(i128::from(divisor.reduce(value)), value.rem_euclid(n.into()));
             }

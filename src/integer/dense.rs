@@ -5,6 +5,7 @@ use std::borrow::Cow;
 use num_bigint::{BigInt, BigUint};
 use num_traits::{Signed, ToPrimitive};
 
+use super::value::Value;
 use crate::error::Result;
 use crate::field::Field;
 use crate::matrix::{Matrix, shapes};
@@ -29,6 +30,16 @@ impl Integers {
         assert_eq!(entries.len(), rows * cols);
         let words = entries.iter().map(BigInt::to_i64).collect::<Option<_>>();
         Self { rows, cols, entries: words.map_or(Entries::Large(entries), Entries::Words) }
+    }
+
+    /// From integers, row by row.
+    pub fn of_values(rows: usize, values: &[Value]) -> Self {
+        let word = |value: &Value| if let Value::Small(word) = value { Some(*word) } else { None };
+        let large =
+            || Entries::Large(values.iter().map(|value| value.numerator().into_owned()).collect());
+        let entries =
+            values.iter().map(word).collect::<Option<_>>().map_or_else(large, Entries::Words);
+        Self { rows, cols: values.len() / rows.max(1), entries }
     }
 
     /// The matrix whose entry (i, j) is `entry(i, j)`, called row by row.
@@ -194,9 +205,14 @@ pub(super) fn bits_of(value: u64) -> u64 {
 
 /// The product of lengths, given as by [`Integers::squared_lengths`], is at most 2 to this power.
 pub(super) fn product_of_lengths(squares: impl Iterator<Item = (u128, u64)>) -> u64 {
+    const DROPPED_BITS: u64 = 128;
     let (mut product, mut shift) = (BigUint::from(1_u8), 0);
     for (square, exponent) in squares {
         (product, shift) = (product * square.max(1), shift + exponent);
+        // Only the leading bits count, and they are rounded up.
+        if product.bits() > 4 * DROPPED_BITS {
+            (product, shift) = ((product >> (2 * DROPPED_BITS)) + 1_u8, shift + DROPPED_BITS);
+        }
     }
     product.bits().div_ceil(2) + shift
 }

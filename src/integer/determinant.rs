@@ -12,11 +12,13 @@ use super::relations::Relations;
 use super::value::Value;
 use super::{bareiss, crt, lifting};
 use crate::blas;
+use crate::crew::{self, Kind};
 use crate::error::Result;
 use crate::factor::Pluq;
 use crate::field::Field;
-use crate::matrix::Matrix;
+use crate::matrix::{Matrix, shapes};
 use crate::ring::Ring;
+use crate::sparse::message::Message;
 
 /// What is asked of a square matrix modulo each prime.
 #[derive(Clone, Copy, PartialEq)]
@@ -52,7 +54,7 @@ impl Problem {
     }
 
     /// The row of integers modulo a prime. For the polynomial, that must not divide det D.
-    pub fn image(&self, field: Field) -> Result<Matrix> {
+    fn image(&self, field: Field) -> Result<Matrix> {
         let mut a = self.numerators.residues(field)?;
         if self.question == Question::Det {
             return det_as_image(a);
@@ -67,25 +69,31 @@ impl Problem {
         Matrix::from_rows(field, [a.charpoly()?])?.try_scale(det)
     }
 
-    /// The images for these fields, computed on this machine.
-    pub fn images(&self, fields: &[Field]) -> Result<Vec<Matrix>> {
-        crt::images(fields, work_of(&self.numerators), |field| self.image(field))
+    /// The images for these fields, on threads or in a crew.
+    fn images(&self, fields: &[Field]) -> Result<Vec<Matrix>> {
+        let (Some(crew), a) = (crew::current(), &self.numerators) else {
+            return crt::images(fields, work_of(&self.numerators), |field| self.image(field));
+        };
+        let mut job = Message::default();
+        job.word(Kind::DenseImages as u64).word(self.question as u64).word(a.rows as u64);
+        shapes::places((a.rows, a.cols)).for_each(|(i, j)| _ = job.integer(&a.get(i, j)));
+        self.scales.iter().for_each(|scale| _ = job.integer(scale));
+        // A task is the prime itself, since other CPUs would choose other ones.
+        let images =
+            crew.run(&job.0, &Vec::from_iter(fields.iter().map(|field| field.modulus())))?;
+        fields.iter().zip(images).map(|(&field, row)| Matrix::from_rows(field, [row])).collect()
     }
 
-    /// The determinant alone, or the coefficients. `images` stands for [`Self::images`].
-    pub fn answer(
-        &self,
-        primes: Primes,
-        images: impl FnOnce(&[Field]) -> Result<Vec<Matrix>>,
-    ) -> Result<Vec<BigRational>> {
+    /// The determinant alone, or the coefficients.
+    pub fn answer(&self, primes: Primes) -> Result<Vec<BigRational>> {
         let scale: BigInt = self.scales.iter().product();
         let mut answer = Vec::new();
         let integers = match self.question {
             Question::Det if self.dropped > 0 => vec![BigInt::ZERO],
-            Question::Det => vec![self.det(primes, images)?],
+            Question::Det => vec![self.det(primes)?],
             Question::Charpoly => {
                 answer = crate::memory::filled(self.dropped, BigRational::zero())?;
-                self.charpoly(primes, &scale, images)?
+                self.charpoly(primes, &scale)?
             }
         };
         answer
@@ -93,11 +101,7 @@ impl Problem {
         Ok(answer)
     }
 
-    fn det(
-        &self,
-        primes: Primes,
-        images: impl FnOnce(&[Field]) -> Result<Vec<Matrix>>,
-    ) -> Result<BigInt> {
+    fn det(&self, primes: Primes) -> Result<BigInt> {
         let a = &self.numerators;
         if bareiss::is_faster(primes, a) {
             let found = bareiss::eliminate(primes, a, false);
@@ -117,15 +121,10 @@ impl Problem {
         if divisor.is_zero() {
             return Ok(divisor);
         }
-        det_from_images(primes, a, &divisor, images)
+        det_from_images(primes, a, &divisor, |fields| self.images(fields))
     }
 
-    fn charpoly(
-        &self,
-        primes: Primes,
-        scale: &BigInt,
-        images: impl FnOnce(&[Field]) -> Result<Vec<Matrix>>,
-    ) -> Result<Vec<BigInt>> {
+    fn charpoly(&self, primes: Primes, scale: &BigInt) -> Result<Vec<BigInt>> {
         // On |x| = 1, row i of x D - N is at most d + |n| long, and (d + |n|)^2 <= 2 (d^2 + |n|^2).
         // By Cauchy's formula, Hadamard's bound on that circle holds for every coefficient.
         let order = self.numerators.rows;
@@ -138,8 +137,21 @@ impl Problem {
         };
         let bits =
             product_of_lengths(self.numerators.squared_lengths().zip(&self.scales).map(with_scale));
-        crt::combine(images(&fields(primes, &self.numerators, (bits, 2 * order), scale))?)
+        crt::combine(self.images(&fields(primes, &self.numerators, (bits, 2 * order), scale))?)
     }
+}
+
+/// What a process does for a job of [`Problem::images`], given all but its first word.
+#[cfg(any(test, feature = "mpi"))]
+pub(crate) fn dense_imager(
+    mut job: crate::sparse::message::Cursor<'_>,
+    machine: crate::machine::Machine,
+) -> Result<crew::Worker> {
+    let (question, order) = ([Question::Det, Question::Charpoly][job.count()?], job.count()?);
+    let mut integers = |count| (0..count).map(|_| job.integer()).collect::<Result<Vec<_>>>();
+    let numerators = Integers::new(order, order, integers(order * order)?);
+    let problem = Problem { question, numerators, scales: integers(order)?, dropped: 0 };
+    Ok(Box::new(move |p| problem.image(Field::of_prime(p, machine)).and_then(Field::into_words)))
 }
 
 /// Enough primes for integers up to 2^`bits`, none of which divides `avoided`.

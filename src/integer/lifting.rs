@@ -11,10 +11,14 @@ use super::fractions::Fractions;
 use super::primes::Primes;
 use super::radix::Radix;
 use super::residual::{Narrow, Residual};
+use super::value::Value;
 use crate::blas::{self, Diagonal, Side, Triangle};
 use crate::error::Result;
 use crate::factor::Pluq;
+use crate::field::Field;
 use crate::matrix::Matrix;
+use crate::sparse::Inverse;
+use crate::sparse::formats::Csr;
 use crate::threads::Threads;
 use crate::watch::{self, Stage};
 
@@ -47,12 +51,40 @@ pub(super) fn solve(a: &Integers, lu: Pluq, sides: &Integers) -> Result<Vec<Frac
         );
     }
     drop(lu);
-    let system = System { a, narrow: Narrow::new(a), inverse, row_sum_bits: a.row_sum_bits() };
+    let divide = |residues: Matrix| residues.try_mul(inverse.view().transpose());
+    let (row_sum_bits, dense) = (a.row_sum_bits(), Some(a));
+    let narrow = Narrow::new(a, row_sum_bits, None);
+    solve_all(
+        &System { field, order, narrow, divide: &divide, row_sum_bits, dense },
+        a.hadamard_bits(),
+        sides,
+    )
+}
+
+/// The same for a sparse A, given its inverse modulo a prime.
+pub(super) fn solve_sparse(
+    a: &Csr<Value>,
+    field: Field,
+    inverse: &Inverse,
+    sides: &Integers,
+) -> Result<Vec<Fractions>> {
+    let divide = |residues: Matrix| inverse.times(residues.view().transpose())?.transpose();
+    let (values, row_sum_bits) = (Integers::of_values(1, &a.values), a.row_sum_bits());
+    let narrow = Narrow::new(&values, row_sum_bits, Some(a));
+    solve_all(
+        &System { field, order: a.cols, narrow, divide: &divide, row_sum_bits, dense: None },
+        a.hadamard_bits(),
+        sides,
+    )
+}
+
+fn solve_all(system: &System<'_>, hadamard_bits: u64, sides: &Integers) -> Result<Vec<Fractions>> {
+    let (field, order) = (system.field, system.order);
     let all: Vec<usize> = (0..order.max(sides.rows)).collect();
     let block = |rows: &[usize]| sides.select(rows, &all[..order]);
 
     // By Cramer's rule, numerators and denominators are minors.
-    let bits = 2 * a.hadamard_bits() + sides.row_sum_bits();
+    let bits = 2 * hadamard_bits + sides.row_sum_bits();
     let stage = Stage::of_steps("lifting", system.steps_for(bits));
     let first = system.solve(&block(&[0])?, BigInt::one(), bits, |steps| stage.advance(steps))?;
     drop(stage);
@@ -71,19 +103,22 @@ pub(super) fn solve(a: &Integers, lu: Pluq, sides: &Integers) -> Result<Vec<Frac
 }
 
 struct System<'a> {
-    a: &'a Integers,
+    field: Field,
+    order: usize,
     narrow: Narrow<'a>,
-    /// Of A, modulo p.
-    inverse: Matrix,
+    /// Takes each row r to the x with A x = r modulo p.
+    divide: &'a (dyn Fn(Matrix) -> Result<Matrix> + Sync),
     row_sum_bits: u64,
+    /// A itself, if a product with it can take the place of more digits.
+    dense: Option<&'a Integers>,
 }
 
 impl System<'_> {
     /// The digits after which a solution of this many bits, denominator included, is recognised.
     fn steps_for(&self, bits: u64) -> usize {
         let bits =
-            bits + bits / 60 + GAP_BITS + u64::from(WEIGHT_BITS) + bits_of(self.a.rows as u64);
-        (bits as f64 / (self.inverse.field().modulus() as f64).log2()) as usize + 1
+            bits + bits / 60 + GAP_BITS + u64::from(WEIGHT_BITS) + bits_of(self.order as u64);
+        (bits as f64 / (self.field.modulus() as f64).log2()) as usize + 1
     }
 
     /// Lifts until a solution is proved. Its denominator is a multiple of `known`.
@@ -94,11 +129,11 @@ impl System<'_> {
         expected_bits: u64,
         advance: impl Fn(usize),
     ) -> Result<Fractions> {
-        let mut residual = Residual::new(&self.narrow, self.inverse.field(), sides);
+        let mut residual = Residual::new(&self.narrow, self.field, sides);
         let (expected, mut digits, mut steps) = (self.steps_for(expected_bits), Vec::new(), 2);
         loop {
             while digits.len() < steps {
-                let digit = residual.residues()?.try_mul(self.inverse.view().transpose())?;
+                let digit = (self.divide)(residual.residues()?)?;
                 residual.advance(&digit);
                 digits.push(digit);
                 advance(1);
@@ -121,7 +156,7 @@ impl System<'_> {
         sides: &Integers,
         mut denominator: BigInt,
     ) -> Result<Option<Fractions>> {
-        let (field, len) = (self.inverse.field(), sides.rows * sides.cols);
+        let (field, len) = (self.field, sides.rows * sides.cols);
         let digit = |j: usize, at: usize| digits[j].as_slice()[at] as i64 as u64;
         let radix = Radix::new(vec![field.modulus(); digits.len()]);
         // A gap that grows with the modulus passes no false fraction for ever.
@@ -164,7 +199,9 @@ impl System<'_> {
                     let numerators = Integers::new(sides.rows, sides.cols, numerators);
                     let solution = Fractions { numerators, denominator };
                     let is_proved = short.modulus().bits() > proof_bits
-                        || solution.solve(Primes::on(field.machine()), self.a, sides)?;
+                        || self.dense.map_or(Ok(false), |a| {
+                            solution.solve(Primes::on(field.machine()), a, sides)
+                        })?;
                     return Ok(is_proved.then_some(solution));
                 }
             }

@@ -11,13 +11,14 @@ use super::dense::{Entries, Integers};
 use super::value::{IntoRational, Value};
 use crate::error::{Result, fail};
 use crate::matrix::{Layout, Matrix, shapes};
-use crate::memory::try_push;
+use crate::memory::{has_room, too_large, try_push};
 use crate::ring::Ring;
 
 /// A matrix of integers or fractions of any size, with exact and proved answers.
 ///
 /// Zeros take no memory, and there may be up to 2^32 - 1 rows and as many columns. The algorithms
-/// are dense ones, on the rows and columns that are not zero. A [`Watch`](crate::Watch) follows and
+/// work on the rows and columns that are not zero, and are sparse ones if those are large and
+/// mostly zero. A [`Watch`](crate::Watch) follows and
 /// cancels them.
 ///
 /// ```
@@ -243,6 +244,10 @@ impl RationalMatrix {
         self.entries.iter().map(|(row, col, value)| (*row as usize, *col as usize, value))
     }
 
+    pub(crate) fn entry_count(&self) -> usize {
+        self.entries.len()
+    }
+
     pub(crate) fn order(&self, purpose: &str) -> Result<usize> {
         shapes::order(self.shape, purpose)
     }
@@ -294,16 +299,19 @@ impl RationalMatrix {
         cols: &[usize],
         purpose: &str,
     ) -> Result<Integers> {
-        let is_fraction =
-            |value: &Value| matches!(value, Value::Large(large) if !large.is_integer());
-        if let Some((i, j, _)) = self.values().find(|entry| is_fraction(entry.2)) {
+        self.check_integers(purpose)?;
+        Ok(self.cleared(rows, cols)?.0)
+    }
+
+    pub(super) fn check_integers(&self, purpose: &str) -> Result<()> {
+        if let Some((i, j, _)) = self.values().find(|entry| !entry.2.is_integer()) {
             let (row, col) = (i + 1, j + 1);
             fail!(
                 InvalidValue,
                 "{purpose} needs integers, but row {row}, column {col} (counting from 1) holds a fraction"
             );
         }
-        Ok(self.cleared(rows, cols)?.0)
+        Ok(())
     }
 
     /// These ascending rows and columns, with each row times the least integer that clears its
@@ -314,6 +322,16 @@ impl RationalMatrix {
         cols: &[usize],
     ) -> Result<(Integers, Vec<BigInt>)> {
         let (values, (rows, cols)) = (self.within(rows, cols), (rows.len(), cols.len()));
+        // The methods hold about so many words for each place: this, its parts, residues and factors.
+        let bytes = rows as f64 * cols as f64 * 4.0 * 8.0;
+        if !has_room(bytes as usize) {
+            let advice = "modulo a prime it takes less, and docs/sparse.md says where the sparse methods apply";
+            return Err(too_large(
+                format_args!("dense work on a {rows} x {cols} integer matrix"),
+                bytes,
+            )
+            .advise(advice));
+        }
         let mut scales = vec![BigInt::one(); rows];
         if values.clone().all(|(_, _, value)| matches!(value, Value::Small(_))) {
             let mut words = Integers::room(rows, cols)?;

@@ -4,16 +4,12 @@ use std::ops::{Add, Mul, Sub};
 
 use num_rational::BigRational;
 
-use super::determinant::{Problem, Question};
+use super::determinant::Question;
 use super::matrix::RationalMatrix;
 use super::primes::Primes;
-use super::product::times_transpose;
-use super::relations::Relations;
-use super::value::Value;
-use crate::error::{Result, fail};
-use crate::factor::{Arrangement, Basis};
+use crate::error::Result;
+use crate::factor::Basis;
 use crate::matrix::shapes;
-use crate::memory::reserved;
 
 impl RationalMatrix {
     /// The product. Fails if the shapes do not fit. `&a * &b` panics instead.
@@ -45,7 +41,7 @@ impl RationalMatrix {
     /// # Ok::<(), modblas::Error>(())
     /// ```
     pub fn det(&self) -> Result<BigRational> {
-        Ok(Primes::new()?.ask(self, Question::Det)?.swap_remove(0))
+        Primes::new()?.det(self)
     }
 
     /// det(x I - A), from the constant term up. Fails unless the matrix is square.
@@ -82,12 +78,7 @@ impl RationalMatrix {
     /// ```
     pub fn solve(&self, b: &Self) -> Result<Self> {
         shapes::check_system(self.shape(), b.shape(), false)?;
-        Ok(self.solve_with_rank(b, "column")?.0)
-    }
-
-    /// [`Self::solve`] for shapes that fit, and the rank. A message calls a right-hand side a `line`.
-    pub(crate) fn solve_with_rank(&self, b: &Self, line: &str) -> Result<(Self, usize)> {
-        Primes::new()?.solve(self, b, line)
+        Ok(Primes::new()?.solve(self, b, "column")?.0)
     }
 
     /// An X with X A = B, as [`Self::solve`] finds it for the transposes.
@@ -99,7 +90,7 @@ impl RationalMatrix {
     /// ```
     pub fn solve_left(&self, b: &Self) -> Result<Self> {
         shapes::check_system(self.shape(), b.shape(), true)?;
-        self.transpose()?.solve_with_rank(&b.transpose()?, "row")?.0.transpose()
+        Primes::new()?.solve(&self.transpose()?, &b.transpose()?, "row")?.0.transpose()
     }
 
     /// The inverse. Fails unless the matrix is square, and with
@@ -134,8 +125,7 @@ impl RationalMatrix {
     /// # Ok::<(), modblas::Error>(())
     /// ```
     pub fn col_rank_profile(&self) -> Result<Vec<usize>> {
-        let (relations, cols) = Primes::new()?.relations(self, self.cols(), self.cols())?;
-        Ok(relations.pivots.iter().map(|&k| cols[k]).collect())
+        Primes::new()?.col_rank_profile(self)
     }
 
     /// A basis of the x with A x = 0, one vector in each row. There is a vector for each column
@@ -175,110 +165,3 @@ macro_rules! operators {
     )+};
 }
 operators!(Add add try_add, Sub sub try_sub, Mul mul try_mul);
-
-impl Primes {
-    pub(super) fn multiply(self, a: &RationalMatrix, b: &RationalMatrix) -> Result<RationalMatrix> {
-        shapes::check_product(a.shape(), b.shape())?;
-        let (rows, cols, depth, mut terms) =
-            (a.used_rows(), b.used_cols(), b.used_rows(), a.used_cols());
-        terms.retain(|term| depth.binary_search(term).is_ok());
-        let (left, row_scales) = a.cleared(&rows, &terms)?;
-        let (right, col_scales) = b.transpose()?.cleared(&cols, &terms)?;
-        let product = times_transpose(self, &left, &right)?;
-        let entries = shapes::places((rows.len(), cols.len())).map(|(i, j)| {
-            let scale = &row_scales[i] * &col_scales[j];
-            (rows[i], cols[j], Value::quotient(product.get(i, j).into_owned(), scale))
-        });
-        RationalMatrix::collect((a.rows(), b.cols()), entries)
-    }
-
-    pub(super) fn ask(self, a: &RationalMatrix, question: Question) -> Result<Vec<BigRational>> {
-        let problem = Problem::new(a, question)?;
-        problem.answer(self, |fields| problem.images(fields))
-    }
-
-    pub(super) fn rank(self, a: &RationalMatrix) -> Result<usize> {
-        // The shorter side has fewer dependencies to prove.
-        if a.used_cols().len() > a.used_rows().len() {
-            return self.rank(&a.transpose()?);
-        }
-        Ok(self.relations(a, a.cols(), a.cols())?.0.pivots.len())
-    }
-
-    pub(super) fn solve(
-        self,
-        a: &RationalMatrix,
-        b: &RationalMatrix,
-        line: &str,
-    ) -> Result<(RationalMatrix, usize)> {
-        let (found, rank) = self.solve_or_refute(a, b)?;
-        found.map(|x| (x, rank)).or_else(|side| {
-            let number = side + 1;
-            fail!(
-                Inconsistent,
-                "the system is inconsistent: {line} {number} of B (counting from 1) has no solution"
-            )
-        })
-    }
-
-    pub(super) fn inverse(self, a: &RationalMatrix) -> Result<RationalMatrix> {
-        let order = a.order("the inverse")?;
-        let rank = if a.used_rows().len() < order {
-            self.rank(a)?
-        } else {
-            match self.solve_or_refute(a, &RationalMatrix::identity(order)?)? {
-                (Ok(inverse), _) => return Ok(inverse),
-                (Err(_), rank) => rank,
-            }
-        };
-        fail!(Singular, "the {order} x {order} matrix is singular: its rank is {rank}")
-    }
-
-    pub(super) fn arrange(self, a: &RationalMatrix, basis: Basis) -> Result<RationalMatrix> {
-        let (relations, cols) = self.relations(a, a.cols(), 0)?;
-        let pivots: Vec<usize> = relations.pivots.iter().map(|&k| cols[k]).collect();
-        let arrangement = Arrangement { basis, pivots: &pivots, cols: a.cols() };
-        let shape @ (rows, len) = arrangement.shape();
-        if basis == Basis::Nullspace {
-            reserved::<(u64, Value)>(
-                rows,
-                format_args!("the {rows} x {len} basis of the nullspace"),
-            )?;
-        }
-        let weights = relations.weights(self).map(|(free, k, weight)| (k, cols[free], weight));
-        RationalMatrix::collect(shape, arrangement.entries(Value::ONE, Value::negated, weights))
-    }
-
-    /// The solution, or else a right-hand side that has none; and the rank of A.
-    fn solve_or_refute(
-        self,
-        a: &RationalMatrix,
-        b: &RationalMatrix,
-    ) -> Result<(Result<RationalMatrix, usize>, usize)> {
-        let unknowns = a.cols();
-        let (relations, cols) = self.relations(&a.hstack(b)?, unknowns, unknowns)?;
-        if let Some(side) = relations.inconsistent {
-            let col = cols[cols.partition_point(|&col| col < unknowns) + side];
-            return Ok((Err(col - unknowns), relations.pivots.len()));
-        }
-        let entries = relations.weights(self).filter_map(|(free, k, weight)| {
-            Some((cols[relations.pivots[k]], cols[free].checked_sub(unknowns)?, weight))
-        });
-        RationalMatrix::collect((unknowns, b.cols()), entries)
-            .map(|x| (Ok(x), relations.pivots.len()))
-    }
-
-    /// [`Relations::new`] on the columns that are not zero, and those columns.
-    fn relations(
-        self,
-        both: &RationalMatrix,
-        unknowns: usize,
-        wanted: usize,
-    ) -> Result<(Relations, Vec<usize>)> {
-        let cols = both.used_cols();
-        let (integers, _) = both.cleared(&both.used_rows(), &cols)?;
-        let [unknowns, wanted] =
-            [unknowns, wanted].map(|end| cols.partition_point(|&col| col < end));
-        Ok((Relations::new(self, &integers, unknowns, wanted)?, cols))
-    }
-}

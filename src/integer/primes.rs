@@ -2,19 +2,28 @@
 
 use std::sync::OnceLock;
 
+use super::RationalMatrix;
 use crate::blas::Plan;
 use crate::error::Result;
 use crate::field::Field;
 use crate::machine::Machine;
+use crate::rings::WordField;
+use crate::sparse::{Session, Solver};
 
 /// The widths to choose from. Above 50 bits, small products must reduce after every few terms.
 const WIDTHS: [u32; 5] = [50, 26, 25, 24, 23];
 /// The primes of each width that are found only once: a test takes as long as a small solve.
 const KEPT: usize = 16;
 
-/// A source of fields with one kernel and one set of thresholds.
+/// A source of fields with one kernel and one set of thresholds, and the choice of storage.
 #[derive(Clone, Copy)]
-pub(crate) struct Primes(Machine);
+pub(crate) struct Primes {
+    machine: Machine,
+    /// Whether to take the sparse methods, whatever the matrix.
+    sparse: Option<bool>,
+    /// The bytes that their fill may take.
+    memory: Option<usize>,
+}
 
 impl Primes {
     pub fn new() -> Result<Self> {
@@ -22,11 +31,51 @@ impl Primes {
     }
 
     pub fn on(machine: Machine) -> Self {
-        Self(machine)
+        Self { machine, sparse: None, memory: None }
+    }
+
+    pub fn with_storage(self, sparse: Option<bool>, memory: Option<usize>) -> Self {
+        Self { sparse, memory, ..self }
+    }
+
+    pub fn dense(self) -> Self {
+        Self { sparse: Some(false), ..self }
+    }
+
+    pub fn wants_sparse(self) -> Option<bool> {
+        self.sparse
+    }
+
+    /// Whether the sparse methods suit a matrix.
+    pub fn is_sparse(self, a: &RationalMatrix) -> bool {
+        let suits = |shape| self.is_sparse_with(shape, a.entry_count());
+        suits(a.shape()) && suits((a.used_rows().len(), a.used_cols().len()))
+    }
+
+    pub fn is_sparse_with(self, (rows, cols): (usize, usize), entries: usize) -> bool {
+        let places = rows as u64 * cols as u64;
+        self.sparse.unwrap_or(
+            places > self.machine.tuning().sparse_places && entries as u64 <= places / 16,
+        )
+    }
+
+    /// Its seed is fixed, since every answer is proved.
+    pub fn session(self) -> Session<'static> {
+        let solver = Solver::new().seed(1);
+        self.memory.map_or(solver, |bytes| solver.memory(bytes)).session()
+    }
+
+    /// Sparse eliminations take as long for a prime of any size.
+    pub fn of_words(self) -> impl Iterator<Item = WordField> {
+        let tiny = self.machine.tuning().tiny_primes.then(|| (3..).filter(is_prime));
+        tiny.into_iter()
+            .flatten()
+            .chain(below(1 << 63))
+            .map(move |p| WordField::of_any(p, self.machine))
     }
 
     pub fn machine(self) -> Machine {
-        self.0
+        self.machine
     }
 
     /// Lifting is bound by memory, and the widest primes waste the least of an `f64`.
@@ -55,12 +104,15 @@ impl Primes {
     fn of_width(self, index: usize) -> impl Iterator<Item = Field> {
         static FIRST: [OnceLock<Vec<u64>>; WIDTHS.len()] =
             [const { OnceLock::new() }; WIDTHS.len()];
-        let below = |end: u64| (1..end / 2).rev().map(|half| 2 * half + 1).filter(is_prime);
         let first = FIRST[index].get_or_init(|| below(1 << WIDTHS[index]).take(KEPT).collect());
-        let tiny = self.0.tuning().tiny_primes.then(|| (3..).filter(is_prime));
+        let tiny = self.machine.tuning().tiny_primes.then(|| (3..).filter(is_prime));
         let primes = tiny.into_iter().flatten().chain(first.clone()).chain(below(first[KEPT - 1]));
-        primes.map(move |p| Field::of_prime(p, self.0))
+        primes.map(move |p| Field::of_prime(p, self.machine))
     }
+}
+
+fn below(end: u64) -> impl Iterator<Item = u64> {
+    (1..end / 2).rev().map(|half| 2 * half + 1).filter(is_prime)
 }
 
 fn is_prime(&odd: &u64) -> bool {

@@ -22,9 +22,36 @@ pub(super) struct Relations {
     /// Free columns, and for each the weights with which the pivots' columns sum to it.
     free: Vec<usize>,
     blocks: Vec<Fractions>,
+    /// Or else what [`Self::weights`] gives.
+    listed: Vec<(usize, usize, Value)>,
 }
 
 impl Relations {
+    pub fn listed(
+        pivots: Vec<usize>,
+        inconsistent: Option<usize>,
+        listed: Vec<(usize, usize, Value)>,
+    ) -> Self {
+        Self { pivots, inconsistent, free: Vec::new(), blocks: Vec::new(), listed }
+    }
+
+    /// For each free column of a dense matrix, the (column, entry) of an integer null vector. The
+    /// pivots come first, and last the free column, with a positive entry.
+    pub fn null_vectors(&self) -> impl Iterator<Item = Vec<(usize, Value)>> {
+        let vectors = self
+            .blocks
+            .iter()
+            .flat_map(|block| (0..block.numerators.rows).map(move |i| (block, i)));
+        vectors.zip(&self.free).map(|((block, i), &free)| {
+            let weights = self
+                .pivots
+                .iter()
+                .enumerate()
+                .map(|(k, &col)| (col, Value::of_integer(-&*block.numerators.get(i, k))));
+            weights.chain([(free, Value::of_integer(block.denominator.clone()))]).collect()
+        })
+    }
+
     /// A is the first `unknowns` columns. Unless the system is inconsistent, the weights are found
     /// for at least the free columns from `wanted` on.
     pub fn new(primes: Primes, both: &Integers, unknowns: usize, wanted: usize) -> Result<Self> {
@@ -57,7 +84,11 @@ impl Relations {
         let Self { pivots, free, .. } = &found;
         if pivots.is_empty() {
             let is_zero = both.select(others, free)?.bits() == 0;
-            return Ok(is_zero.then_some(found));
+            let numerators = Integers::new(free.len(), 0, Vec::new());
+            return Ok(is_zero.then(|| Self {
+                blocks: vec![Fractions { numerators, denominator: 1.into() }],
+                ..found
+            }));
         }
         let blocks =
             lifting::solve(&both.select(rows, pivots)?, lu, &both.select_cols(rows, free)?)?;
@@ -99,7 +130,7 @@ impl Relations {
         pivots.truncate(rank);
         let end = if inconsistent.is_some() { unknowns } else { cols };
         let free = (0..end).filter(|col| pivots.binary_search(col).is_err()).collect();
-        Self { pivots, inconsistent, free, blocks: Vec::new() }
+        Self { pivots, inconsistent, free, blocks: Vec::new(), listed: Vec::new() }
     }
 
     /// Each (free column, number of the pivot, weight) that is not zero, in lowest terms.
@@ -113,10 +144,13 @@ impl Relations {
             (block.numerators.rows, block.lowest_terms())
         });
         let mut next = 0;
-        reduced.into_iter().flat_map(move |(count, entries)| {
-            let cols = &self.free[next..];
-            next += count;
-            entries.into_iter().map(|(i, k, value)| (cols[i], k, value))
-        })
+        reduced
+            .into_iter()
+            .flat_map(move |(count, entries)| {
+                let cols = &self.free[next..];
+                next += count;
+                entries.into_iter().map(|(i, k, value)| (cols[i], k, value))
+            })
+            .chain(self.listed.iter().cloned())
     }
 }

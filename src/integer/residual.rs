@@ -7,17 +7,25 @@ use num_integer::Integer;
 use num_traits::{Signed, ToPrimitive, Zero};
 
 use super::dense::{Entries, Integers, Reducer};
+use super::value::Value;
 use crate::error::Result;
 use crate::field::Field;
 use crate::kernel::multiply_wrapping;
 use crate::matrix::Matrix;
+use crate::sparse::formats::Csr;
 use crate::threads::Threads;
 
 /// A square matrix in the narrowest storage that serves, since each step reads it whole.
 ///
 /// Once B's own digits are set apart, an entry of R stays below the row sums of |A| plus 2. If that
 /// fits a word, the step can be taken modulo the word's size, where dividing by p is multiplying.
-pub(super) enum Narrow<'a> {
+pub(super) struct Narrow<'a> {
+    cells: Cells<'a>,
+    /// Where the entries lie, if the matrix is sparse.
+    places: Option<&'a Csr<Value>>,
+}
+
+enum Cells<'a> {
     /// With R in 32 bits.
     Short(Vec<i16>),
     /// With R in 64 bits.
@@ -26,16 +34,16 @@ pub(super) enum Narrow<'a> {
 }
 
 impl<'a> Narrow<'a> {
-    pub fn new(a: &'a Integers) -> Self {
-        let row_sum_bits = a.row_sum_bits();
-        match &a.entries {
-            Entries::Words(words) if a.bits() < 16 && row_sum_bits <= 30 => {
-                Self::Short(words.iter().map(|&word| word as i16).collect())
+    pub fn new(a: &'a Integers, row_sum_bits: u64, places: Option<&'a Csr<Value>>) -> Self {
+        let cells = match &a.entries {
+            Entries::Words(words) if a.bits() < 16 && row_sum_bits <= 30 && places.is_none() => {
+                Cells::Short(words.iter().map(|&word| word as i16).collect())
             }
-            Entries::Words(words) if row_sum_bits <= 61 => Self::Words(words),
-            Entries::Words(words) => Self::Large(words.iter().map(|&word| word.into()).collect()),
-            Entries::Large(large) => Self::Large(large.clone()),
-        }
+            Entries::Words(words) if row_sum_bits <= 61 => Cells::Words(words),
+            Entries::Words(words) => Cells::Large(words.iter().map(|&word| word.into()).collect()),
+            Entries::Large(large) => Cells::Large(large.clone()),
+        };
+        Self { cells, places }
     }
 }
 
@@ -53,7 +61,8 @@ impl<'a> Residual<'a> {
     pub fn new(a: &'a Narrow<'a>, field: Field, sides: &Integers) -> Self {
         let shape = (sides.rows, sides.cols);
         let is_one_digit = sides.bits() <= field.modulus().ilog2().into();
-        if let (Entries::Words(words), Narrow::Short(_) | Narrow::Words(_)) = (&sides.entries, a)
+        if let (Entries::Words(words), Cells::Short(_) | Cells::Words(_)) =
+            (&sides.entries, &a.cells)
             && is_one_digit
         {
             return Self { a, field, shape, words: words.clone(), large: Vec::new() };
@@ -66,7 +75,7 @@ impl<'a> Residual<'a> {
     /// R modulo p. A step calls this once, and then [`Self::advance`].
     pub fn residues(&mut self) -> Result<Matrix> {
         let (field, (rows, cols)) = (self.field, self.shape);
-        if let Narrow::Large(_) = self.a {
+        if let Cells::Large(_) = self.a.cells {
             let reducer = Reducer::new(field);
             return Matrix::from_fn(field, rows, cols, |i, j| {
                 reducer.residue(&self.large[i * cols + j])
@@ -85,17 +94,33 @@ impl<'a> Residual<'a> {
 
     pub fn advance(&mut self, x: &Matrix) {
         let (field, order, p) = (self.field, self.shape.1, self.field.modulus());
-        // Newton's step doubles the right bits of 1/p modulo 2^64, and p itself has three.
-        let newton = |y: u64, _| y.wrapping_mul(2_u64.wrapping_sub(p.wrapping_mul(y)));
-        let inverse = (0..5).fold(p, newton) as i64;
+        let inverse = field.divisor().odd_reciprocal() as i64;
         let threads = Threads::ALL.for_pass(field.machine(), order * order / 2);
         let share = order.div_ceil(threads.count());
         for (side, digits) in x.as_slice().chunks(order).enumerate() {
             let digits = digits.iter().map(|&digit| digit as i64);
             let span = side * order..(side + 1) * order;
             let parts = self.words[span.clone()].chunks_mut(share);
-            match self.a {
-                Narrow::Short(a) => {
+            match (&self.a.cells, self.a.places) {
+                (Cells::Words(a), Some(places)) => {
+                    let digits: Vec<i64> = digits.collect();
+                    for (i, r) in parts.flatten().enumerate() {
+                        let terms = a[places.span(i)].iter().zip(places.cols_of(i));
+                        let rest = terms.fold(*r, |rest, (entry, &j)| {
+                            rest.wrapping_sub(entry.wrapping_mul(digits[j as usize]))
+                        });
+                        *r = rest.wrapping_mul(inverse);
+                    }
+                }
+                (Cells::Large(a), Some(places)) => {
+                    let digits: Vec<u64> = digits.map(|digit| digit as u64).collect();
+                    for (i, r) in self.large[span].iter_mut().enumerate() {
+                        let met =
+                            Vec::from_iter(places.cols_of(i).iter().map(|&j| digits[j as usize]));
+                        *r = (std::mem::take(r) - dot(&a[places.span(i)], &met)) / p;
+                    }
+                }
+                (Cells::Short(a), _) => {
                     let digits: Vec<i32> = digits.map(|digit| digit as i32).collect();
                     threads.map(parts.zip(a.chunks(share * order)), |(r, rows)| {
                         multiply_wrapping(field.kernel(), rows, &digits, |i, product| {
@@ -104,7 +129,7 @@ impl<'a> Residual<'a> {
                         });
                     });
                 }
-                Narrow::Words(a) => {
+                (Cells::Words(a), None) => {
                     let digits: Vec<i64> = digits.collect();
                     threads.map(parts.zip(a.chunks(share * order)), |(r, rows)| {
                         multiply_wrapping(field.kernel(), rows, &digits, |i, product| {
@@ -112,7 +137,7 @@ impl<'a> Residual<'a> {
                         });
                     });
                 }
-                Narrow::Large(a) => {
+                (Cells::Large(a), None) => {
                     let digits: Vec<u64> = digits.map(|digit| digit as u64).collect();
                     let work = order * order * (4 + a[0].bits() as usize / 64);
                     let rows = self.large[span].iter_mut().zip(a.chunks(order));

@@ -251,7 +251,7 @@ fn a_huge_shape_with_few_entries_stays_small() {
     assert_eq!(a.nullspace().unwrap().shape(), (side - 3, side));
     assert_eq!(a.inverse().unwrap_err().kind(), ErrorKind::Singular);
     assert_eq!((&a * &a).entries().count(), 1);
-    let error = RationalMatrix::identity(side).unwrap().rank().unwrap_err();
+    let error = RationalMatrix::identity(side).unwrap().hermite().unwrap_err();
     assert!(error.kind() == ErrorKind::OutOfMemory && error.to_string().contains("GiB"));
 }
 

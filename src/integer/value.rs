@@ -1,10 +1,13 @@
 //! One rational number, which takes no allocation when it is a machine integer.
 
+use std::borrow::Cow;
+
 use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_rational::BigRational;
 use num_traits::{One, ToPrimitive, Zero};
 
+use super::dense::bits_of;
 use super::euclid::gcd;
 use crate::error::{Result, fail};
 use crate::ring::Ring;
@@ -40,6 +43,29 @@ impl Value {
             );
         };
         Ok(ring.mul(ring.reduce_big(value.numer()), inverse))
+    }
+
+    pub fn of_integer(integer: BigInt) -> Self {
+        Self::reduced(integer, BigInt::one())
+    }
+
+    pub fn is_integer(&self) -> bool {
+        !matches!(self, Self::Large(value) if !value.is_integer())
+    }
+
+    pub fn numerator(&self) -> Cow<'_, BigInt> {
+        match self {
+            Self::Small(value) => Cow::Owned((*value).into()),
+            Self::Large(value) => Cow::Borrowed(value.numer()),
+        }
+    }
+
+    /// Those of the numerator's magnitude.
+    pub fn bits(&self) -> u64 {
+        match self {
+            Self::Small(value) => bits_of(value.unsigned_abs()),
+            Self::Large(value) => value.numer().bits(),
+        }
     }
 
     /// From a fraction in lowest terms with a positive denominator.

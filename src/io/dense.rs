@@ -32,7 +32,9 @@ impl<R: Ring> Sink for DenseSink<R> {
     }
 
     fn declare(&mut self, Declared { shape: (rows, cols), sparse }: Declared) -> Result<()> {
-        self.declared = Matrix::zeros(self.declared.field(), rows, cols)?;
+        let advice = "only the first operand of rank, det, solve, rref and nullspace, and those of mul, can stay sparse";
+        let zeros = Matrix::zeros(self.declared.field(), rows, cols);
+        self.declared = zeros.map_err(|error| if sparse { error.advise(advice) } else { error })?;
         self.places_repeat = sparse;
         Ok(())
     }

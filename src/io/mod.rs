@@ -14,6 +14,7 @@
 //! # Ok::<(), modblas::Error>(())
 //! ```
 
+pub(crate) mod checkpoint;
 mod dense;
 pub(crate) mod destination;
 mod domain;

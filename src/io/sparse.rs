@@ -13,7 +13,8 @@ use crate::error::Result;
 use crate::field::Field;
 use crate::matrix::Matrix;
 use crate::ring::Ring;
-use crate::sparse::SparseMatrix;
+use crate::rings::WordField;
+use crate::sparse::{SparseMatrix, SparseRing, words_of};
 
 /// A matrix in the form that suits it.
 #[derive(Clone, Debug)]
@@ -37,23 +38,24 @@ impl Reader<'_> {
     /// # Ok::<(), modblas::Error>(())
     /// ```
     pub fn stored(self, field: Field) -> Result<Stored> {
-        Ok(self.dense_or_sparse(field, Some(field))?.map_or_else(Stored::Sparse, Stored::Dense))
+        let held = self.dense_or_sparse(field, Some(words_of(field)))?;
+        Ok(held.map_or_else(|a| Stored::Sparse(a.over(field)), Stored::Dense))
     }
 
     /// The dense matrix over `ring`, or as [`Self::stored`] chooses, the sparse one over `sparse`.
     pub(crate) fn dense_or_sparse<R: Ring>(
         self,
         ring: R,
-        sparse: Option<Field>,
+        sparse: Option<WordField>,
     ) -> Result<Held<R>> {
         self.read_through(StoredSink::new(ring, sparse), |sink| Intake::of_stored(sink))
     }
 
     /// The matrix as a sparse one, whatever the file.
-    pub fn sparse_matrix(self, field: Field) -> Result<SparseMatrix> {
-        match self.stored(field)? {
-            Stored::Dense(dense) => SparseMatrix::from_dense(&dense),
-            Stored::Sparse(sparse) => Ok(sparse),
+    pub fn sparse_matrix<R: SparseRing>(self, field: R) -> Result<SparseMatrix<R>> {
+        match self.dense_or_sparse(field, Some(words_of(field)))? {
+            Ok(dense) => SparseMatrix::from_dense(&dense),
+            Err(sparse) => Ok(sparse.over(field)),
         }
     }
 }
@@ -61,26 +63,30 @@ impl Reader<'_> {
 impl<W: Write> Writer<W> {
     /// Writes a sparse matrix, and flushes the stream. A format that spells out zeros refuses one
     /// with more than 2^32 places.
-    pub fn sparse_matrix(self, matrix: &SparseMatrix) -> Result<()> {
+    pub fn sparse_matrix<R: SparseRing>(self, matrix: &SparseMatrix<R>) -> Result<()> {
         self.write_from(matrix)
     }
 }
 
-impl Source for SparseMatrix {
+fn entry<'a>(residue: u64) -> Entry<'a> {
+    i64::try_from(residue).map_or(Entry::Word(residue), Entry::Small)
+}
+
+impl<R: SparseRing> Source for SparseMatrix<R> {
     fn shape(&self) -> Shape {
         Self::shape(self)
     }
 
     fn modulus(&self) -> Option<BigUint> {
-        Some(self.field().modulus().into())
+        Some(self.field().size())
     }
 
     fn entry(&self, row: usize, col: usize) -> Entry<'_> {
-        Entry::Small(self.get(row, col).unwrap_or(0) as i64)
+        entry(self.get(row, col).unwrap_or(0))
     }
 
     fn nonzeros(&self) -> impl Iterator<Item = (usize, usize, Entry<'_>)> {
-        self.entries().map(|(row, col, value)| (row, col, Entry::Small(value as i64)))
+        self.entries().map(|(row, col, value)| (row, col, entry(value)))
     }
 
     fn is_sparse(&self) -> bool {

@@ -5,10 +5,10 @@ use super::domain::Domain;
 use super::number::Number;
 use super::sink::{Declared, Shape, Sink};
 use crate::error::Result;
-use crate::field::Field;
 use crate::matrix::Matrix;
 use crate::memory::try_push;
 use crate::ring::Ring;
+use crate::rings::WordField;
 use crate::sparse::SparseMatrix;
 
 /// A matrix of at most this many places is never worth holding sparse,
@@ -17,21 +17,21 @@ const SMALL_PLACES: u64 = 1 << 16;
 const SPARSE_ONE_IN: u64 = 16;
 
 /// A dense matrix, or else a sparse one.
-pub(crate) type Held<R> = std::result::Result<Matrix<R>, SparseMatrix>;
+pub(crate) type Held<R> = std::result::Result<Matrix<R>, SparseMatrix<WordField>>;
 
-type Triplet = (u32, u32, f64);
+type Triplet = (u32, u32, u64);
 
 /// Fills `list` while a file of coordinates is sparse enough, and `dense` otherwise.
 pub(super) struct StoredSink<R: Ring> {
     /// The field of the list, if there may be one.
-    sparse: Option<Field>,
+    sparse: Option<WordField>,
     shape: Shape,
     dense: DenseSink<R>,
-    list: Option<(Field, Vec<Triplet>)>,
+    list: Option<(WordField, Vec<Triplet>)>,
 }
 
 impl<R: Ring> StoredSink<R> {
-    pub fn new(ring: R, sparse: Option<Field>) -> Self {
+    pub fn new(ring: R, sparse: Option<WordField>) -> Self {
         Self { sparse, shape: (0, 0), dense: DenseSink::new(ring), list: None }
     }
 
@@ -42,9 +42,12 @@ impl<R: Ring> StoredSink<R> {
     #[cold]
     fn turn_dense(&mut self) -> Result<()> {
         self.dense.declare(Declared { shape: self.shape, sparse: true })?;
+        let p = self.sparse.map_or(0, WordField::modulus);
         self.list.take().into_iter().flat_map(|(_, list)| list).try_for_each(
             |(row, col, residue)| {
-                self.dense.add(row as usize, col as usize, Number::Small(residue as i64))
+                // The centred residue fits, whatever the modulus.
+                let centred = if residue > p / 2 { residue.wrapping_sub(p) } else { residue };
+                self.dense.add(row as usize, col as usize, Number::Small(centred as i64))
             },
         )
     }
@@ -69,7 +72,7 @@ impl<R: Ring> Sink for StoredSink<R> {
         let most = self.places() / SPARSE_ONE_IN;
         let Some((field, list)) = &mut self.list else { return self.dense.add(row, col, value) };
         // The readers keep both indices within 32 bits.
-        try_push(list, (row as u32, col as u32, value.residue(*field)? as i64 as f64))?;
+        try_push(list, (row as u32, col as u32, value.residue(*field)?))?;
         if list.len() as u64 > most { self.turn_dense() } else { Ok(()) }
     }
 

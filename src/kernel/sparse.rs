@@ -1,102 +1,247 @@
 //! Sparse combinations of dense rows.
+//!
+//! Each loop sets the last rows of Y, one after another, to their row of A times X. With Y itself as
+//! X that is a substitution. The entries of a row of X or of Y are adjacent.
 
 use super::delayed::{Delay, accumulate};
+use super::simd::MAX_SLOTS;
+use super::words::InWords;
 use super::{Job, Modulus, Simd, run};
-use crate::field::Field;
-use crate::matrix::{MatrixMut, MatrixRef};
-use crate::ring::Term;
+use crate::field::{Divisor, Field};
+use crate::matrix::{Cells, MatrixMut, MatrixRef, Scratch, WordCell};
+use crate::ring::{Ring, Term};
 
-/// Rows of residues in compressed form. The starts need not begin at 0.
+/// Rows of residues other than 0, in compressed form. The starts need not begin at 0.
 #[derive(Clone, Copy)]
 pub(crate) struct SparseRows<'a> {
     pub starts: &'a [usize],
     pub indices: &'a [u32],
-    pub values: &'a [f64],
+    pub values: &'a [u64],
 }
 
-/// Y = A X, where the entries of each row of X and of Y are adjacent.
-pub(crate) fn multiply_sparse(a: SparseRows<'_>, x: MatrixRef<'_>, y: MatrixMut<'_>) {
-    assert!(x.cols() == y.cols() && y.rows() + 1 == a.starts.len());
-    combine(a, Term::Of(x), y);
+/// One of them.
+#[derive(Clone, Copy)]
+pub(super) struct SparseRow<'a> {
+    pub indices: &'a [u32],
+    pub values: &'a [u64],
+    /// As many indices from further on, whose rows are worth fetching meanwhile.
+    pub ahead: &'a [u32],
 }
 
-/// Sets the last rows of `work`, one after another, to their row of A times all of `work`.
-pub(crate) fn substitute_sparse(a: SparseRows<'_>, work: MatrixMut<'_>) {
-    assert!(work.rows() + 1 >= a.starts.len());
-    combine(a, Term::Output, work);
-}
-
-fn combine(a: SparseRows<'_>, x: Term<'_>, y: MatrixMut<'_>) {
-    let is_adjacent = |m: MatrixRef<'_>| m.is_empty() || m.cols() == 1 || m.col_stride() == 1;
-    assert!(is_adjacent(y.view()) && is_adjacent(x.or(y.view())));
-    if !y.view().is_empty() {
-        run(y.field().kernel(), CombineRows { a, x, y });
+impl<'a> SparseRows<'a> {
+    /// Each row, after its number among so many rows of Y.
+    #[inline(always)]
+    pub(super) fn last_of(self, rows: usize) -> impl Iterator<Item = (usize, SparseRow<'a>)> {
+        const DISTANCE: usize = 24;
+        let row = move |span: &[usize]| {
+            let (indices, values) =
+                (&self.indices[span[0]..span[1]], &self.values[span[0]..span[1]]);
+            SparseRow {
+                indices,
+                values,
+                ahead: self.indices.get(span[0] + DISTANCE..span[1] + DISTANCE).unwrap_or(indices),
+            }
+        };
+        assert!(rows + 1 >= self.starts.len());
+        (rows + 1 - self.starts.len()..).zip(self.starts.windows(2).map(row))
     }
 }
 
-struct CombineRows<'a, 'y> {
-    a: SparseRows<'a>,
-    x: Term<'a>,
-    y: MatrixMut<'y>,
+/// The rows of a view with one cell for each entry.
+struct Rows<T> {
+    start: *const T,
+    stride: isize,
+    count: usize,
 }
 
-impl Job for CombineRows<'_, '_> {
+impl<T: WordCell> Rows<T> {
+    /// Those of X and of Y, which may be written.
+    #[inline(always)]
+    fn of<R: Ring<Storage = Cells<T>, Cell = T, Element = u64>>(
+        x: Term<'_, R>,
+        y: &mut MatrixMut<'_, R>,
+    ) -> [Self; 2] {
+        let cols = y.cols();
+        let rows = |view: MatrixRef<'_, R>| {
+            assert!(
+                view.cols() == cols && (view.is_empty() || cols == 1 || view.col_stride() == 1)
+            );
+            Self { start: view.address(0, 0), stride: view.row_stride(), count: view.rows() }
+        };
+        [rows(x.or(y.view())), rows(y.view())]
+    }
+
+    #[inline(always)]
+    fn at(&self, row: usize, col: usize) -> *mut T {
+        assert!(row < self.count);
+        self.start.wrapping_offset(row as isize * self.stride).wrapping_add(col).cast_mut()
+    }
+}
+
+/// In `f64`, whether the cells are that or of at most 16 bits.
+pub(crate) fn combine_rows<T: WordCell, R: Ring<Storage = Cells<T>, Cell = T, Element = u64>>(
+    field: Field,
+    a: SparseRows<'_>,
+    x: Term<'_, R>,
+    mut y: MatrixMut<'_, R>,
+) {
+    let (cols, [x, y]) = (y.cols(), Rows::of(x, &mut y));
+    if cols == 1 {
+        return in_words(field.divisor(), a, [x, y], cols);
+    }
+    run(field.kernel(), CombineRows { field, a, x, y, cols });
+}
+
+/// For residues that fill a word.
+pub(crate) fn combine_rows_of_words<R: InWords>(
+    divisor: Divisor,
+    a: SparseRows<'_>,
+    x: Term<'_, R>,
+    mut y: MatrixMut<'_, R>,
+) {
+    in_words(divisor, a, Rows::of(x, &mut y), y.cols());
+}
+
+fn in_words<T: WordCell>(divisor: Divisor, a: SparseRows<'_>, [x, y]: [Rows<T>; 2], cols: usize) {
+    #[inline(always)]
+    fn part<T: WordCell, const COLS: usize>(
+        divisor: Divisor,
+        SparseRow { indices, values, .. }: SparseRow<'_>,
+        from: impl Fn(usize) -> *mut T,
+        to: *mut T,
+    ) {
+        let mut sums = [0; COLS];
+        for (&index, &value) in indices.iter().zip(values) {
+            let row = from(index as usize);
+            for (j, sum) in sums.iter_mut().enumerate() {
+                // SAFETY: the row exists, and the caller has `COLS` more entries in it.
+                *sum = divisor.plus_product(*sum, value, unsafe { *row.add(j) }.word());
+            }
+        }
+        for (j, sum) in sums.into_iter().enumerate() {
+            // SAFETY: so has the row of Y, which is held exclusively.
+            unsafe { *to.add(j) = T::of_word(divisor.remainder(sum)) };
+        }
+    }
+    for (i, terms) in a.last_of(y.count) {
+        for j in (0..cols).step_by(2) {
+            let from = |row| x.at(row, j);
+            if j + 1 < cols {
+                part::<T, 2>(divisor, terms, from, y.at(i, j));
+            } else {
+                part::<T, 1>(divisor, terms, from, y.at(i, j));
+            }
+        }
+    }
+}
+
+struct CombineRows<'a, T> {
+    field: Field,
+    a: SparseRows<'a>,
+    x: Rows<T>,
+    y: Rows<T>,
+    cols: usize,
+}
+
+impl<T: WordCell> Job for CombineRows<'_, T> {
     type Output = ();
 
     #[inline(always)]
-    fn run<S: Simd>(mut self, simd: S) {
-        const VECTORS: usize = 4;
-        let (field, (rows, cols)) = (self.y.field(), self.y.shape());
-        let (modulus, delay, zero) =
-            (Modulus::of(simd, field), Delay::of(field), simd.constant(0.0));
-        let (y, y_stride) = (self.y.address(0, 0), self.y.view().row_stride());
-        let (x, x_stride, x_rows) = match self.x {
-            Term::Of(x) => (x.address(0, 0), x.row_stride(), x.rows()),
-            Term::Output => (y.cast_const(), y_stride, rows),
-        };
-        for (i, span) in (rows + 1 - self.a.starts.len()..).zip(self.a.starts.windows(2)) {
-            let (indices, values) =
-                (&self.a.indices[span[0]..span[1]], &self.a.values[span[0]..span[1]]);
-            let to = y.wrapping_offset(i as isize * y_stride);
-            let from = |term: usize, j: usize| {
-                assert!((indices[term] as usize) < x_rows);
-                x.wrapping_offset(indices[term] as isize * x_stride).wrapping_add(j)
-            };
+    fn run<S: Simd>(self, simd: S) {
+        let how = (&Modulus::of(simd, self.field), Delay::of(self.field));
+        for (i, terms) in self.a.last_of(self.y.count) {
             let mut j = 0;
-            while j + VECTORS * S::SLOTS <= cols {
-                let [sums] = accumulate(
-                    &modulus,
-                    delay,
-                    0..indices.len(),
-                    [[zero; VECTORS]],
-                    #[inline(always)]
-                    |_, term| simd.constant(values[term]),
-                    #[inline(always)]
-                    // SAFETY: `from` checks the row, and it has `VECTORS` more vectors from j on.
-                    |term, v| unsafe { simd.load(from(term, j + v * S::SLOTS)) },
-                );
-                for sum in sums {
-                    // SAFETY: so has row i of Y.
-                    unsafe { simd.store(to.add(j), modulus.reduce(sum)) };
-                    j += S::SLOTS;
-                }
+            while j + 4 * S::SLOTS <= self.cols {
+                j += self.part::<S, 4>(how, terms, (i, j), S::SLOTS);
             }
-            while j < cols {
-                let [[sum]] = accumulate(
-                    &modulus,
-                    delay,
-                    0..indices.len(),
-                    [[zero]],
-                    #[inline(always)]
-                    |_, term| simd.constant(values[term]),
-                    #[inline(always)]
-                    // SAFETY: `from` checks the row, and it has `cols - j` more entries.
-                    |term, _| unsafe { simd.load_any(from(term, j), 1, cols - j) },
-                );
-                // SAFETY: so has row i of Y.
-                unsafe { simd.store_any(to.add(j), 1, cols - j, modulus.reduce(sum)) };
-                j += S::SLOTS;
+            if j + 2 * S::SLOTS <= self.cols {
+                j += self.part::<S, 2>(how, terms, (i, j), S::SLOTS);
             }
+            while j < self.cols {
+                j += self.part::<S, 1>(how, terms, (i, j), S::SLOTS.min(self.cols - j));
+            }
+        }
+    }
+}
+
+impl<T: WordCell> CombineRows<'_, T> {
+    /// Sets so many vectors of `count` entries, from (i, j) on, and gives the number of entries.
+    #[inline(always)]
+    fn part<S: Simd, const VECTORS: usize>(
+        &self,
+        (modulus, delay): (&Modulus<S>, Delay),
+        SparseRow { indices, values, ahead }: SparseRow<'_>,
+        (i, j): (usize, usize),
+        count: usize,
+    ) -> usize {
+        let simd = modulus.arithmetic;
+        assert!(
+            j + VECTORS * count <= self.cols
+                && count <= S::SLOTS
+                && indices.len() == values.len()
+                && indices.len() == ahead.len()
+        );
+        let [sums] = accumulate(
+            modulus,
+            delay,
+            0..indices.len(),
+            [[simd.constant(0.0); VECTORS]],
+            #[inline(always)]
+            |_, term| {
+                let next = self
+                    .x
+                    .start
+                    .wrapping_offset(ahead[term] as isize * self.x.stride)
+                    .wrapping_add(j);
+                (0..VECTORS * count)
+                    .step_by(Scratch::CACHE_LINE / size_of::<T>())
+                    .for_each(|k| simd.prefetch(next.wrapping_add(k)));
+                simd.constant(f64::of_word(values[term]))
+            },
+            #[inline(always)]
+            // SAFETY: `at` checks the row, and the assertion its columns.
+            |term, v| unsafe {
+                load(simd, self.x.at(indices[term] as usize, j + v * count), count)
+            },
+        );
+        for (v, sum) in sums.into_iter().enumerate() {
+            // SAFETY: the same holds for Y, which is held exclusively.
+            unsafe { store(simd, self.y.at(i, j + v * count), count, modulus.reduce(sum)) };
+        }
+        VECTORS * count
+    }
+}
+
+/// # Safety
+/// `count` cells can be read, and that is at most `S::SLOTS`.
+#[inline(always)]
+unsafe fn load<S: Simd, T: WordCell>(simd: S, from: *const T, count: usize) -> S::Value {
+    let mut slots = [0.0; MAX_SLOTS];
+    // SAFETY: the caller vouches for the cells, and `slots` holds a vector.
+    unsafe {
+        if T::IS_FLOAT {
+            return simd.load_any(from.cast(), 1, count);
+        }
+        for (k, slot) in slots.iter_mut().enumerate().take(count) {
+            *slot = ((*from.add(k)).word() as i32).into();
+        }
+        simd.load(slots.as_ptr())
+    }
+}
+
+/// # Safety
+/// `count` cells can be written, and that is at most `S::SLOTS`.
+#[inline(always)]
+unsafe fn store<S: Simd, T: WordCell>(simd: S, to: *mut T, count: usize, residues: S::Value) {
+    let mut slots = [0; MAX_SLOTS];
+    // SAFETY: the caller vouches for the cells, and `slots` holds a vector.
+    unsafe {
+        if T::IS_FLOAT {
+            return simd.store_any(to.cast(), 1, count, residues);
+        }
+        simd.store_i32(slots.as_mut_ptr(), residues);
+        for (k, &slot) in slots.iter().enumerate().take(count) {
+            *to.add(k) = T::of_word(slot as u64);
         }
     }
 }

@@ -104,6 +104,63 @@ fn less_dot(divisor: Divisor, entry: u64, left: &[u64], right: &[u64]) -> u64 {
     if left.is_empty() { entry } else { divisor.sub(entry, sum.residue(divisor)) }
 }
 
+const ROW: &str = "the row is contiguous";
+const MOST_SMALL: usize = 32;
+
+/// [`Ring::eliminate_leaf`] with one inverse in all. A row becomes (d row - c top) / 2^64 for the
+/// pivot d, so all rows without a pivot share one scale, which is divided out at the end.
+fn eliminate_small<R: InWords>(
+    divisor: Divisor,
+    mut panel: MatrixMut<'_, R>,
+    first_col: usize,
+    pivots: &mut Pivots,
+) {
+    let ((rows, cols), mut rank, montgomery) = (panel.shape(), 0, divisor.montgomery());
+    let reduced = |a: u64, b: u64| montgomery(u128::from(a) * u128::from(b));
+    // For each pivot its column, its value, and its row's scale times 2^64.
+    let radix = divisor.remainder(1 << u64::BITS);
+    let (mut steps, mut scale) = ([(0, 0, 0); MOST_SMALL], radix);
+    for col in 0..cols {
+        let Some(chosen) = pivots.choose(rows - rank, |i| panel.view().at(rank + i, col) != 0)
+        else {
+            continue;
+        };
+        pivots.push(chosen, first_col + col);
+        panel.swap_rows(rank, rank + chosen);
+        let (above, mut below) = panel.view_mut().cut_rows(rank + 1);
+        let (&pivot, top) =
+            above.view().row_slice(rank).expect(ROW)[col..].split_first().expect(ROW);
+        for i in 0..below.rows() {
+            let row = below.row_slice(i).expect(ROW);
+            row[rank] = row[col];
+            let factor = divisor.sub(0, row[col]);
+            for (entry, &term) in row[col + 1..].iter_mut().zip(top) {
+                *entry = montgomery(divisor.plus_product(
+                    u128::from(pivot) * u128::from(*entry),
+                    factor,
+                    term,
+                ));
+            }
+        }
+        (steps[rank], rank) = ((col, pivot, scale), rank + 1);
+        scale = reduced(scale, pivot);
+    }
+    // 2^64 over the scale after a step gives the same before it, and 2^128 over its pivot.
+    let mut inverse =
+        divisor.mul(divisor.inverse(scale).expect("no pivot is zero"), divisor.mul(radix, radix));
+    for (k, &(col, pivot, scale)) in steps[..rank].iter().enumerate().rev() {
+        let over_pivot = reduced(reduced(inverse, scale), 1);
+        inverse = reduced(inverse, pivot);
+        panel.row_slice(k).expect(ROW)[col..]
+            .iter_mut()
+            .for_each(|entry| *entry = reduced(*entry, inverse));
+        for i in k + 1..rows {
+            let multiplier = &mut panel.row_slice(i).expect(ROW)[k];
+            *multiplier = reduced(*multiplier, over_pivot);
+        }
+    }
+}
+
 /// [`Ring::eliminate_leaf`] in Crout's order: each entry is brought up to date once, by one sum.
 pub(crate) fn eliminate_words<R: InWords>(
     divisor: Divisor,
@@ -111,8 +168,12 @@ pub(crate) fn eliminate_words<R: InWords>(
     first_col: usize,
     pivots: &mut Pivots,
 ) {
-    const ROW: &str = "the row is contiguous";
     let ((rows, cols), mut rank) = (panel.shape(), 0);
+    if rows.max(cols) <= panel.field().machine().tuning().panel_cols.min(MOST_SMALL)
+        && divisor.n > 2
+    {
+        return eliminate_small(divisor, panel, first_col, pivots);
+    }
     // The columns of the pivots' rows are kept side by side, so that both factors of a sum are.
     let (pitch, mut few, mut many) = (rows.min(cols) | 1, [0; 8 * 9], None);
     let columns = if cols * pitch <= few.len() {

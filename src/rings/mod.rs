@@ -15,6 +15,7 @@ use num_bigint::BigUint;
 
 pub use big::BigField;
 pub use bit::BitField;
+pub(crate) use narrow::NarrowRing;
 pub(crate) use narrow::residues::multiply_into;
 pub use word::WordField;
 

@@ -119,7 +119,7 @@ pub struct Formatted {
 impl Formatted {
     /// A copy of A in this layout.
     pub fn new(a: &SparseMatrix, layout: Layout) -> Result<Self> {
-        let coo = Coo { shape: a.shape(), entries: a.stored.entries().collect() };
+        let coo = Coo { shape: a.shape(), entries: a.in_doubles().collect() };
         Ok(Self::of(a.field(), a.shape(), AnyFormat::new(&coo, layout)?))
     }
 
@@ -215,7 +215,10 @@ impl Formatted {
         blocks: &[SparseMatrix],
     ) -> Result<Self> {
         blocks.iter().try_for_each(|inner| check_same(field, inner.field()))?;
-        let blocks = blocks.iter().map(|inner| inner.stored.clone()).collect();
+        let stored = |inner: &SparseMatrix| {
+            Scsr::new(&Coo { shape: inner.shape(), entries: inner.in_doubles().collect() })
+        };
+        let blocks = blocks.iter().map(stored).collect();
         let a = CacheBlocked::checked((shape, block), (starts.into(), cols.into(), blocks))?;
         Ok(Self::of(field, shape, AnyFormat::CacheBlocked(a)))
     }
@@ -231,7 +234,14 @@ impl Formatted {
         if x.cols() != 1 {
             fail!(Shape, "a vector has one column, but this has {}", x.cols());
         }
-        times_vector(self.field, &self.format, (self.shape.0, self.longest_row), x)
+        let copy = x.transpose().row_slice(0).is_none().then(|| x.to_matrix()).transpose()?;
+        let x = copy.as_ref().map(Matrix::as_slice).or(x.transpose().row_slice(0));
+        times_vector(
+            self.field,
+            &self.format,
+            (self.shape.0, self.longest_row),
+            x.unwrap_or_default(),
+        )
     }
 }
 

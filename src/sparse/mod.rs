@@ -14,24 +14,40 @@
 //! # Ok::<(), modblas::Error>(())
 //! ```
 
+#[macro_use]
+mod vectors;
+
+mod accumulator;
+mod by_rows;
 mod complement;
 mod determinant;
 mod echelon;
+mod elimination;
 pub(crate) mod formats;
 mod formatted;
-mod generator;
+mod inverse;
 mod matrix;
+pub(crate) mod message;
 mod null_vectors;
-mod pivots;
+pub(crate) mod pivots;
 mod products;
+mod race;
 mod round;
+mod session;
 mod solver;
 mod span;
 #[cfg(test)]
 mod tests;
-mod wiedemann;
+pub(crate) mod wiedemann;
 
-pub(crate) use determinant::Chain;
+pub(crate) use determinant::{Chain, is_odd};
+pub(crate) use echelon::{Goal, Stop, System};
 pub use formatted::{Formatted, Layout};
+pub(crate) use inverse::Inverse;
 pub use matrix::SparseMatrix;
+pub(crate) use null_vectors::{FEWER_VECTORS, NullVectors};
+pub(crate) use round::Round;
+pub(crate) use session::{Session, Way};
 pub use solver::{Method, Solution, Solver};
+pub use vectors::SparseRing;
+pub(crate) use vectors::words_of;

@@ -1,127 +1,125 @@
 //! The reduced basis of the nullspace, from which solutions and the echelon form are read off.
 
+use super::accumulator::Accumulator;
 use super::echelon::{Context, Echelon, Goal};
 use super::formats::Csr;
 use super::round::ENTRY_BYTES;
 use super::span::Span;
+use super::vectors::Vectors;
 use crate::error::Result;
 use crate::matrix::Matrix;
 use crate::memory::too_large;
 
+/// (a free column f, the column of a pivot, the entry of f's vector there).
+type NullEntry = (u32, u32, u64);
+
 /// How the columns outside the rank profile depend on those in it.
 ///
 /// Each free column f has one x with A x = 0 that is 1 at f and 0 at the other free columns.
-pub(super) struct NullVectors {
+pub(crate) struct NullVectors {
     /// The column rank profile, in ascending order.
     pub pivots: Vec<u32>,
-    /// (f, pivot column, the entry of f's vector there), for the f that were asked for.
-    pub entries: Vec<(u32, u32, f64)>,
-}
-
-/// An elimination from which the rank profile can be had.
-///
-/// Pivots from anywhere cause far less fill than leftmost ones. If they leave a small nullspace,
-/// its dense echelon form tells the profile afterwards.
-pub(super) fn eliminate(context: &mut Context, a: &Csr<f64>, unknowns: usize) -> Result<Echelon> {
-    let affordable = context.memory / ENTRY_BYTES / a.cols.max(1);
-    let small = context.field.tuning().sparse_nullity.min(affordable);
-    if unknowns <= a.rows() + small {
-        let echelon = Echelon::new(context, a.clone(), unknowns, Goal::Basis)?;
-        if unknowns <= echelon.rank() + small {
-            return Ok(echelon);
-        }
-    }
-    Echelon::new(context, a.clone(), unknowns, Goal::Profile)
+    /// For the f that were asked for.
+    pub entries: Vec<NullEntry>,
 }
 
 impl NullVectors {
-    /// The relations of the free columns from `from` on, out of what [`eliminate`] returned.
-    pub fn new(context: &Context, echelon: &Echelon, unknowns: usize, from: usize) -> Result<Self> {
-        let (pivots, cols) = (echelon.pivot_cols(), echelon.solved.cols);
-        let free = |from: usize| -> Vec<u32> {
-            (from as u32..cols as u32).filter(|col| pivots.binary_search(col).is_err()).collect()
-        };
-        if echelon.goal == Goal::Profile || pivots.len() == unknowns {
-            return Ok(Self { entries: substitute(context, echelon, &free(from))?, pivots });
+    /// The relations of the free columns from `from` on, out of an echelon for [`Goal::Profile`].
+    pub(super) fn new(
+        context: &Context,
+        echelon: &Echelon,
+        unknowns: usize,
+        from: usize,
+    ) -> Result<Self> {
+        if echelon.goal == Goal::Profile || echelon.rank() == unknowns {
+            let wanted = Vec::from_iter(echelon.free_cols().filter(|&col| col as usize >= from));
+            return Ok(Self {
+                entries: substitute(context, echelon, &wanted)?,
+                pivots: echelon.pivot_cols(),
+            });
         }
-        let free = free(0);
-        let mut vectors = Matrix::zeros(context.field, cols, free.len())?;
-        let mut view = vectors.view_mut();
-        free.iter().enumerate().for_each(|(k, &col)| view.put(col as usize, k, 1));
-        for (f, pivot, value) in substitute(context, echelon, &free)? {
-            view.put(pivot as usize, free.partition_point(|&col| col < f), value as u64);
-        }
-        let mut nullspace = Span::new(context.field, cols)?;
-        nullspace.absorb(vectors.view().reverse_rows())?;
-        Ok(Self::of_reversed(&nullspace, from))
+        in_vectors!(context.field, ring => Self::reduced(ring, context, echelon, from))
     }
 
-    /// From the span of a nullspace with its places reversed: each vector ends at its free column.
-    pub fn of_reversed(nullspace: &Span, from: usize) -> Self {
-        let len = (nullspace.rank() + nullspace.free.len()) as u32;
-        let (rest, mut entries) = (nullspace.rest.view(), Vec::new());
+    /// With its places reversed, the echelon form of the nullspace has each vector end at its free column.
+    fn reduced<V: Vectors>(
+        ring: V,
+        context: &Context,
+        echelon: &Echelon,
+        from: usize,
+    ) -> Result<Self> {
+        let (free, last) = (Vec::from_iter(echelon.free_cols()), echelon.solved.cols as u32 - 1);
+        let mut vectors = Matrix::zeros(ring, echelon.solved.cols, free.len())?;
+        let mut view = vectors.view_mut();
+        for (f, col, value) in
+            substitute(context, echelon, &free)?.into_iter().chain(free.iter().map(|&f| (f, f, 1)))
+        {
+            view.put((last - col) as usize, free.partition_point(|&col| col < f), value);
+        }
+        let (mut nullspace, mut entries) = (Span::new(ring, vectors.rows())?, Vec::new());
+        nullspace.absorb(vectors.view())?;
         for (i, &pivot) in nullspace.free.iter().enumerate() {
-            let row = nullspace.pivots.iter().enumerate();
-            let row = row.map(|(k, &f)| (len - 1 - f, len - 1 - pivot, rest.stored(i, k)));
-            entries.extend(row.filter(|&(f, _, value)| f as usize >= from && value != 0.0));
+            let row = nullspace.pivots.iter().zip(nullspace.rest.view().row(i));
+            let row = row.map(|(&f, value)| (last - f, last - pivot, value));
+            entries.extend(row.filter(|&(f, _, value)| f as usize >= from && value != 0));
         }
-        Self {
-            pivots: nullspace.free.iter().rev().map(|&place| len - 1 - place).collect(),
+        Ok(Self {
+            pivots: nullspace.free.iter().rev().map(|&place| last - place).collect(),
             entries,
-        }
+        })
+    }
+}
+
+impl Echelon {
+    /// The columns without a pivot, ascending.
+    pub(super) fn free_cols(&self) -> impl Iterator<Item = u32> {
+        let mut is_free = vec![true; self.solved.cols];
+        self.pivots.iter().for_each(|&col| is_free[col as usize] = false);
+        (0..self.solved.cols as u32).filter(move |&col| is_free[col as usize])
     }
 }
 
 /// Back substitution for the vectors of all `wanted` free columns at once. The entries that they
 /// have in one column are a sparse row, so the work is in proportion to the answer.
-fn substitute(
+pub(super) fn substitute(
     context: &Context,
     echelon: &Echelon,
     wanted: &[u32],
-) -> Result<Vec<(u32, u32, f64)>> {
-    let (field, dense) = (context.field, &echelon.dense);
-    let (mut x, mut row_of) = (Csr::empty(wanted.len()), vec![None; echelon.solved.cols]);
-    for (k, &col) in wanted.iter().enumerate() {
-        row_of[col as usize] = Some(k);
-        x.push_row([(k as u32, 1.0)]);
+) -> Result<Vec<NullEntry>> {
+    if wanted.is_empty() {
+        return Ok(Vec::new());
     }
-    let (mut sums, mut touched, mut order) = (vec![None; wanted.len()], Vec::new(), Vec::new());
-    let mut solve = |pivot: u32, terms: &mut dyn Iterator<Item = (u32, u64)>| {
-        for (row, factor) in terms.filter_map(|(col, factor)| Some((row_of[col as usize]?, factor)))
-        {
-            for (k, value) in x.row(row) {
-                let earlier = sums[k as usize].unwrap_or_else(|| {
-                    touched.push(k);
-                    0
-                });
-                sums[k as usize] = Some(field.add(earlier, field.mul(factor, value as i64 as u64)));
-            }
-        }
-        crate::watch::checkpoint();
-        row_of[pivot as usize] = Some(x.rows());
-        order.push(pivot);
-        let row =
-            touched.drain(..).filter_map(|k| Some((k, sums[k as usize].take()? as i64 as f64)));
-        x.push_row(row.filter(|&(_, sum)| sum != 0.0));
-        if x.len() > context.memory / ENTRY_BYTES {
-            let what =
-                format_args!("the answer, with {} vectors and over {} entries,", x.cols, x.len());
-            return Err(too_large(what, (x.len() * ENTRY_BYTES) as f64));
-        }
-        Ok(())
-    };
-    let col_of = |place: u32| echelon.dense_cols[place as usize];
-    let is_wanted = |&i: &usize| wanted.binary_search(&col_of(dense.free[i])).is_ok();
-    let wanted_places: Vec<usize> = (0..dense.free.len()).filter(is_wanted).collect();
-    for (k, &place) in dense.pivots.iter().enumerate() {
-        let term = |&i: &usize| (col_of(dense.free[i]), field.neg(dense.rest.view().at(i, k)));
-        solve(col_of(place), &mut wanted_places.iter().map(term))?;
-    }
+    let mut entries = Vec::from_iter((0..wanted.len() as u32).map(|k| (k, 0, 1)));
+    let mut spans = vec![0..0; echelon.solved.cols];
+    wanted.iter().enumerate().for_each(|(k, &col)| spans[col as usize] = k..k + 1);
+    let (mut sums, solved): (_, &Csr<u64>) =
+        (Accumulator::new(context.field.divisor(), wanted.len()), &echelon.solved);
     for (k, &pivot) in echelon.pivots.iter().enumerate().rev() {
-        solve(pivot, &mut echelon.solved.row(k).map(|(col, value)| (col, value as u64)))?;
+        for (col, factor) in solved.row(k) {
+            sums.add_row(
+                factor,
+                entries[spans[col as usize].clone()].iter().map(|entry| (entry.0, entry.2)),
+            );
+        }
+        let start = entries.len();
+        entries.extend(sums.drain().map(|(number, value)| (number, pivot, value)));
+        spans[pivot as usize] = start..entries.len();
+        if k.is_multiple_of(16) {
+            crate::watch::checkpoint();
+        }
+        if entries.len() > context.memory / ENTRY_BYTES {
+            let what = format_args!(
+                "the answer, with {} vectors and over {} entries,",
+                wanted.len(),
+                entries.len()
+            );
+            return Err(too_large(what, (entries.len() * ENTRY_BYTES) as f64).advise(FEWER_VECTORS));
+        }
     }
-    let entries = x.entries().skip(wanted.len());
-    Ok(entries
-        .map(|(row, k, value)| (wanted[k as usize], order[row as usize - wanted.len()], value))
-        .collect())
+    entries.drain(..wanted.len());
+    entries.iter_mut().for_each(|entry| entry.0 = wanted[entry.0 as usize]);
+    Ok(entries)
 }
+
+/// The way out of a nullspace that is too large.
+pub(crate) const FEWER_VECTORS: &str = "allow more memory, or ask for a count of null vectors";

@@ -2,37 +2,56 @@
 
 use std::collections::BinaryHeap;
 
+use super::accumulator::Accumulator;
 use super::complement::{Complement, solved_row};
 use super::formats::Csr;
 use super::pivots::{self, Position};
+use super::vectors::Vectors;
 use crate::error::{Error, Result};
-use crate::field::Field;
+use crate::field::Divisor;
 use crate::memory::too_large;
+use crate::ring::Ring;
+use crate::rings::WordField;
 use crate::watch;
 
 /// The peak bytes for each entry of a sparse matrix that elimination forms: the matrix, its
 /// transpose, and the queues and steps made from them.
-pub(super) const ENTRY_BYTES: usize = 48;
+pub(crate) const ENTRY_BYTES: usize = 48;
+/// About the nanoseconds for each entry of a matrix to find a round's pivots and steps.
+pub(super) const ROUND_COST: f64 = 200.0;
 
 /// A matrix with pivots in a triangular order.
-pub(super) struct Round {
-    field: Field,
-    pub a: Csr<f64>,
+pub(crate) struct Round<'a> {
+    field: WordField,
+    a: &'a Csr<u64>,
     pub pivots: Vec<Position>,
     /// Of the transpose: its inputs are the rows of S, and its outputs the columns.
     pub complement: Complement,
 }
 
 /// What forming S row by row would take, judged from a few rows.
-pub(super) struct Estimate {
+pub(crate) struct Estimate {
     pub entries: f64,
-    /// In the unit of [`Round::dense_cost`]. It is infinite if S is too full to stay sparse.
+    /// In the unit of [`Round::dense_cost`].
     pub cost: f64,
+    stays_sparse: bool,
 }
 
-impl Round {
-    pub fn new(field: Field, a: Csr<f64>, transpose: &Csr<f64>, pivots: Vec<Position>) -> Self {
-        let complement = Complement::new(field, transpose, &pivots::transposed(&pivots));
+impl Estimate {
+    /// The most that a dense end may cost instead.
+    pub fn budget(&self) -> f64 {
+        if self.stays_sparse { self.cost } else { f64::INFINITY }
+    }
+}
+
+impl<'a> Round<'a> {
+    pub fn new(
+        field: WordField,
+        a: &'a Csr<u64>,
+        transpose: &Csr<u64>,
+        pivots: Vec<Position>,
+    ) -> Self {
+        let complement = Complement::new(field.divisor(), transpose, &pivots::transposed(&pivots));
         Self { field, a, pivots, complement }
     }
 
@@ -43,47 +62,58 @@ impl Round {
 
     pub fn estimate(&self) -> Estimate {
         const SAMPLES: usize = 12;
-        let (tuning, (rows, cols)) = (self.field.tuning(), self.shape());
-        let mut clearer = RowClearer::new(self);
-        let sample = self.complement.inputs.iter().step_by(rows.div_ceil(SAMPLES).max(1));
-        let scale = rows as f64 / sample.len().max(1) as f64;
-        let entries = sample.map(|&row| clearer.reduce(row).len()).sum::<usize>() as f64 * scale;
+        let (tuning, (rows, cols)) = (self.field.machine().tuning(), self.shape());
+        if rows == 0 {
+            return Estimate { entries: 0.0, cost: 0.0, stays_sparse: true };
+        }
+        let mut clearer = self.clearer();
+        let sample = self.complement.inputs.iter().step_by(rows.div_ceil(SAMPLES));
+        let scale = rows as f64 / sample.len() as f64;
+        let entries =
+            sample.map(|&row| clearer.reduce(row).drain().count()).sum::<usize>() as f64 * scale;
         let stays_sparse = entries * tuning.sparse_one_in as f64 <= rows as f64 * cols as f64;
         let cost = clearer.work as f64 * scale * tuning.sparse_step_cost as f64;
-        Estimate { entries, cost: if stays_sparse { cost } else { f64::INFINITY } }
+        Estimate { entries, cost, stays_sparse }
     }
 
     /// About the nanoseconds to form `count` dense rows of S and reduce each by `rank` others.
-    pub fn dense_cost(&self, count: usize, rank: usize) -> f64 {
-        let reduction = self.shape().1 as f64 * (8.0 + rank as f64 / 16.0);
-        count as f64 * (self.complement.work() as f64 / 2.0 + reduction)
+    pub fn dense_cost<V: Vectors>(&self, count: usize, rank: usize) -> f64 {
+        let reduction =
+            self.shape().1 as f64 * (16.0 * V::TERM_COST + rank as f64 * V::PRODUCT_COST);
+        count as f64 * (self.complement.work() as f64 * V::TERM_COST + reduction)
     }
 
-    /// S as a sparse matrix, without its empty rows. Fails if it does not fit in `memory` bytes.
-    pub fn sparse_complement(&self, estimate: &Estimate, memory: usize) -> Result<Csr<f64>> {
-        let (mut clearer, mut s) = (RowClearer::new(self), Csr::empty(self.shape().1));
+    /// S as a sparse matrix, without its empty rows, and [`RowClearer::largest`]. Fails if it does
+    /// not fit in `memory` bytes.
+    pub fn sparse_complement(&self, estimate: &Estimate, memory: usize) -> Result<(Csr<u64>, u64)> {
         // A few rows can mislead, so the estimate refuses only what is far too large.
         if estimate.entries > 4.0 * (memory / ENTRY_BYTES) as f64 {
             return Err(self.too_full(estimate.entries));
         }
+        let (mut clearer, mut s) = (self.clearer(), Csr::empty(self.shape().1));
         let progress = watch::Stage::of_steps("forming a Schur complement", self.shape().0);
         for &row in &self.complement.inputs {
             progress.advance(1);
-            let entries = clearer.reduce(row);
-            if !entries.is_empty() {
-                s.push_row(entries);
-            }
+            let sums = clearer.reduce(row);
+            sums.sort();
+            s.push_row(sums.drain());
             if s.len() > memory / ENTRY_BYTES {
                 return Err(self.too_full(s.len() as f64));
             }
         }
-        Ok(s)
+        s.starts.dedup();
+        Ok((s, clearer.largest))
+    }
+
+    fn clearer(&self) -> RowClearer<'a> {
+        RowClearer::new(self.field.divisor(), self.a, &self.pivots, &self.complement.outputs)
     }
 
     fn too_full(&self, entries: f64) -> Error {
         let (rows, cols) = self.shape();
         let bytes = (entries * ENTRY_BYTES as f64).min(rows as f64 * cols as f64 * 8.0);
         too_large(format_args!("the {rows} x {cols} matrix that elimination fills in"), bytes)
+            .advise("allow more memory, or modulo a prime use block Wiedemann, which has no fill")
     }
 }
 
@@ -91,64 +121,70 @@ impl Round {
 ///
 /// The columns are renumbered: those of S first, then the pivots' in their order. So the highest
 /// number in a row is always the next one to clear.
-struct RowClearer<'a> {
-    round: &'a Round,
-    number: Vec<Option<u32>>,
-    solved: Csr<f64>,
-    sums: Vec<Option<u64>>,
+pub(super) struct RowClearer<'a> {
+    divisor: Divisor,
+    a: &'a Csr<u64>,
+    /// `u32::MAX` for a column that is left out.
+    number: Vec<u32>,
+    width: u32,
+    solved: Csr<u64>,
+    sums: Accumulator,
     pending: BinaryHeap<u32>,
     /// The terms added so far.
     work: usize,
+    /// The largest magnitude of a multiplier so far, taken as a centred residue.
+    largest: u64,
 }
 
 impl<'a> RowClearer<'a> {
-    fn new(round: &'a Round) -> Self {
-        let (a, mut number) = (&round.a, vec![None; round.a.cols]);
-        let cols = round.complement.outputs.iter().chain(round.pivots.iter().map(|(_, col)| col));
-        cols.enumerate().for_each(|(k, &col)| number[col as usize] = Some(k as u32));
-        let mut solved = Csr::empty(a.cols);
-        for &pivot in &round.pivots {
-            let row = solved_row(round.field, a, pivot);
-            solved.push_row(row.filter_map(|(col, value)| Some((number[col as usize]?, value))));
+    /// S has the columns `kept`.
+    pub fn new(divisor: Divisor, a: &'a Csr<u64>, pivots: &[Position], kept: &[u32]) -> Self {
+        let (mut number, mut solved) = (vec![u32::MAX; a.cols], Csr::empty(a.cols));
+        let cols = kept.iter().chain(pivots.iter().map(|(_, col)| col));
+        cols.zip(0..).for_each(|(&col, k)| number[col as usize] = k);
+        for &pivot in pivots {
+            let row =
+                solved_row(divisor, a, pivot).map(|(col, value)| (number[col as usize], value));
+            solved.push_row(row.filter(|entry| entry.0 != u32::MAX));
         }
+        let (sums, width) = (Accumulator::new(divisor, a.cols), kept.len() as u32);
         Self {
-            round,
+            divisor,
+            a,
             number,
+            width,
             solved,
-            sums: vec![None; a.cols],
+            sums,
             pending: BinaryHeap::new(),
             work: 0,
+            largest: 0,
         }
     }
 
-    /// The row of S that a row of A becomes.
-    fn reduce(&mut self, row: u32) -> Vec<(u32, f64)> {
-        let Self { round, number, solved, sums, pending, work } = self;
-        let (field, width) = (round.field, round.shape().1);
-        for (col, value) in round.a.row(row as usize) {
-            if let Some(k) = number[col as usize] {
-                sums[k as usize] = Some(value as u64);
+    /// The row of S that a row of A becomes, which the caller drains.
+    pub fn reduce(&mut self, row: u32) -> &mut Accumulator {
+        let Self { divisor, a, number, width, solved, sums, pending, work, largest } = self;
+        let add = |sums: &mut Accumulator, pending: &mut BinaryHeap<u32>, k: u32, factor, value| {
+            if k < *width {
+                sums.add(k, factor, value);
+            } else if k != u32::MAX && sums.add_aside(k, factor, value) {
                 pending.push(k);
             }
-        }
-        let mut entries = Vec::new();
+        };
+        a.row(row as usize)
+            .for_each(|(col, value)| add(sums, pending, number[col as usize], 1, value));
+        *work += a.span(row as usize).len();
         while let Some(k) = pending.pop() {
+            let (factor, pivot) = (sums.take(k), (k - *width) as usize);
             *work += 1;
-            let Some(sum @ 1..) = sums[k as usize].take() else { continue };
-            let Some(pivot) = (k as usize).checked_sub(width) else {
-                entries.push((k, sum as f64));
-                continue;
-            };
-            *work += solved.span(pivot).len();
-            for (j, value) in solved.row(pivot) {
-                let earlier = sums[j as usize].unwrap_or_else(|| {
-                    pending.push(j);
-                    0
-                });
-                sums[j as usize] = Some(field.add(earlier, field.mul(sum, value as i64 as u64)));
+            if factor != 0 {
+                (*work, *largest) = (
+                    *work + solved.span(pivot).len(),
+                    factor.min(divisor.n - factor).max(*largest),
+                );
+                solved.row(pivot).for_each(|(j, value)| add(sums, pending, j, factor, value));
             }
         }
-        entries.reverse();
-        entries
+        sums
     }
 }

@@ -5,52 +5,16 @@ use num_traits::ToPrimitive;
 use crate::blas::{self, Diagonal, Side, Triangle};
 use crate::error::Result;
 use crate::factor::Pluq;
-use crate::field::Field;
-use crate::kernel::bits::{pack_doubles, unpack_doubles};
 use crate::matrix::{Matrix, MatrixRef};
 use crate::ring::{Ring, subtract_product};
-use crate::rings::BitField;
 use crate::threads::Threads;
 
 /// The reduced echelon basis of a subspace: vector k has its first entry, a 1, at `pivots[k]`,
 /// is 0 at the other pivots, and has column k of `rest` at the ascending places `free`.
-pub(super) struct Span<R: Ring = Field> {
+pub(super) struct Span<R: Ring> {
     pub pivots: Vec<u32>,
     pub free: Vec<u32>,
     pub rest: Matrix<R>,
-}
-
-/// A ring in which a span of vectors over a [`Field`] of its size can be held.
-pub(super) trait Holder: Ring {
-    fn take(self, vectors: Matrix) -> Result<Matrix<Self>>;
-
-    fn give(vectors: Matrix<Self>, field: Field) -> Result<Matrix>;
-}
-
-impl Holder for Field {
-    fn take(self, vectors: Matrix) -> Result<Matrix> {
-        Ok(vectors)
-    }
-
-    fn give(vectors: Matrix, _: Field) -> Result<Matrix> {
-        Ok(vectors)
-    }
-}
-
-impl Holder for BitField {
-    fn take(self, vectors: Matrix) -> Result<Matrix<Self>> {
-        let mut bits = Matrix::zeros(self, vectors.rows(), vectors.cols())?;
-        if !vectors.view().is_empty() {
-            pack_doubles(vectors.view(), bits.view_mut());
-        }
-        Ok(bits)
-    }
-
-    fn give(bits: Matrix<Self>, field: Field) -> Result<Matrix> {
-        let mut vectors = Matrix::zeros(field, bits.rows(), bits.cols())?;
-        unpack_doubles(bits.view(), vectors.view_mut());
-        Ok(vectors)
-    }
 }
 
 /// What a block added to a [`Span`].
@@ -111,7 +75,7 @@ impl<R: Ring> Span<R> {
 }
 
 /// The rows of a matrix that depend on earlier ones: A\[dependent\] = weights A\[independent\].
-pub(super) struct Dependencies<R: Ring = Field> {
+pub(super) struct Dependencies<R: Ring> {
     pub independent: Vec<usize>,
     /// In ascending order.
     pub dependent: Vec<usize>,
@@ -146,7 +110,11 @@ pub(super) fn select_rows<R: Ring>(matrix: MatrixRef<'_, R>, rows: &[u32]) -> Re
 }
 
 /// The matrix of `rows` rows that has row k of `matrix` at `places[k]`, and zeros elsewhere.
-pub(super) fn spread_rows(matrix: MatrixRef<'_>, places: &[u32], rows: usize) -> Result<Matrix> {
+pub(super) fn spread_rows<R: Ring>(
+    matrix: MatrixRef<'_, R>,
+    places: &[u32],
+    rows: usize,
+) -> Result<Matrix<R>> {
     let mut spread = Matrix::zeros(matrix.field(), rows, matrix.cols())?;
     for (k, &place) in places.iter().enumerate() {
         let place = place as usize;

@@ -16,38 +16,53 @@ use super::Confidence;
 use super::checks::sparse;
 use crate::error::Result;
 use crate::matrix::{Matrix, MatrixRef};
-use crate::sparse::{Solver, SparseMatrix};
+use crate::sparse::{Solver, SparseMatrix, SparseRing};
 
 /// Checks that A X = B.
-pub fn product<'x, 'b>(
-    a: &SparseMatrix,
-    x: impl Into<MatrixRef<'x>>,
-    b: impl Into<MatrixRef<'b>>,
+pub fn product<'x, 'b, R: SparseRing>(
+    a: &SparseMatrix<R>,
+    x: impl Into<MatrixRef<'x, R>>,
+    b: impl Into<MatrixRef<'b, R>>,
     seed: u64,
 ) -> Result<Confidence> {
     sparse::product(a, x.into(), b.into(), seed.into())
 }
 
 /// Checks that A has this rank: that as many columns are independent, and span the others.
-pub fn rank(a: &SparseMatrix, rank: usize, solver: &Solver, seed: u64) -> Result<Confidence> {
+pub fn rank<R: SparseRing>(
+    a: &SparseMatrix<R>,
+    rank: usize,
+    solver: &Solver,
+    seed: u64,
+) -> Result<Confidence> {
     sparse::rank(a, rank, solver, seed.into())
 }
 
 /// Checks that A has this determinant.
-pub fn det(a: &SparseMatrix, det: u64, solver: &Solver, seed: u64) -> Result<Confidence> {
+pub fn det<R: SparseRing>(
+    a: &SparseMatrix<R>,
+    det: u64,
+    solver: &Solver,
+    seed: u64,
+) -> Result<Confidence> {
     sparse::det(a, det, solver, seed.into())
 }
 
 /// Checks that R is the reduced row echelon form of A.
-pub fn rref(a: &SparseMatrix, r: &SparseMatrix, solver: &Solver, seed: u64) -> Result<Confidence> {
+pub fn rref<R: SparseRing>(
+    a: &SparseMatrix<R>,
+    r: &SparseMatrix<R>,
+    solver: &Solver,
+    seed: u64,
+) -> Result<Confidence> {
     sparse::rref(a, r, solver, seed.into())
 }
 
 /// Checks that the rows of `basis` are a basis of the x with A x = 0. Each must end in a later
 /// column than the one before it, as in what [`Solver::nullspace`] returns.
-pub fn nullspace(
-    a: &SparseMatrix,
-    basis: &SparseMatrix,
+pub fn nullspace<R: SparseRing>(
+    a: &SparseMatrix<R>,
+    basis: &SparseMatrix<R>,
     solver: &Solver,
     seed: u64,
 ) -> Result<Confidence> {
@@ -55,9 +70,9 @@ pub fn nullspace(
 }
 
 /// Checks that A X = B has no solution, by a u with u A = 0 and u B v = 1 for some v.
-pub fn inconsistent(
-    a: &SparseMatrix,
-    b: &Matrix,
+pub fn inconsistent<R: SparseRing>(
+    a: &SparseMatrix<R>,
+    b: &Matrix<R>,
     solver: &Solver,
     seed: u64,
 ) -> Result<Confidence> {

@@ -54,7 +54,7 @@ fn missing_answers_and_bad_requests_are_named() {
     folder.run("solve low b --verify").assert_fails(1, "inconsistent");
     folder.run("inv vast --verify").assert_fails(1, "its rank is 3");
     folder.run("det low").assert_fails(2, "2 x 3");
-    folder.run("rank a --method sparse").assert_fails(2, "not over Q");
+    folder.run("rank a --method wiedemann").assert_fails(2, "not over Q");
     assert!(folder.run("solve low low").stderr.contains("2 of the 3 unknowns"));
     let swollen = "1e100000 ".repeat(501);
     Outcome::of(&mut folder.command("rank -"), &swollen).assert_fails(2, "column 501");

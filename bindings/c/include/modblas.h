@@ -95,7 +95,7 @@
 #define LARGEST_SERIAL_SIDE 100
 
 // A matrix that the library owns, over any ring, dense or sparse. It never changes, so threads may
-// share it. A `ring` is "Q" or a prime, such as "65521" or "2^64-59". Each function that gives a
+// share it. A `ring` is "Q" or a modulus, such as "26" or "2^64-59". Each function that gives a
 // matrix sets `*out` only on success, and the caller frees it with modblas_matrix_free.
 typedef struct modblas_matrix modblas_matrix;
 
@@ -245,6 +245,22 @@ int modblas_charpoly_bits(int order, size_t n, const uint64_t *a, size_t lda, ui
 // As modblas_minpoly, modulo 2.
 int modblas_minpoly_bits(int order, size_t n, const uint64_t *a, size_t lda, uint64_t *coefficients, size_t *degree);
 
+// The Howell form, which is the echelon form modulo any number. It has no zero rows.
+int modblas_matrix_howell(const struct modblas_matrix *a, int flags, struct modblas_matrix **out);
+
+// The Hermite form H = U A of a matrix of integers over "Q". `u` may be NULL, which is faster.
+int modblas_matrix_hermite(const struct modblas_matrix *a, int flags, struct modblas_matrix **h, struct modblas_matrix **u);
+
+// The Smith form S = U A V of a matrix of integers over "Q". `u` and `v` may be NULL, which is
+// faster if both are.
+int modblas_matrix_smith(const struct modblas_matrix *a, int flags, struct modblas_matrix **s, struct modblas_matrix **u, struct modblas_matrix **v);
+
+// As modblas_matrix_solve over "Q", for an X of integers.
+int modblas_matrix_solve_integer(int side, const struct modblas_matrix *a, const struct modblas_matrix *b, int flags, struct modblas_matrix **out);
+
+// As modblas_matrix_nullspace over "Q", for a basis of all integer solutions, in Hermite form.
+int modblas_matrix_integer_nullspace(int side, const struct modblas_matrix *a, int flags, struct modblas_matrix **out);
+
 // The dense m x n matrix of these integers, which are reduced.
 int modblas_matrix_from_i64(const char *ring, int order, size_t m, size_t n, const int64_t *a, size_t lda, struct modblas_matrix **out);
 
@@ -299,6 +315,9 @@ int modblas_matrix_pluq(const struct modblas_matrix *a, int flags, struct modbla
 
 // A basis of the x with A x = 0 (x on MODBLAS_RIGHT) or x A = 0 (MODBLAS_LEFT), one in each row.
 int modblas_matrix_nullspace(int side, const struct modblas_matrix *a, int flags, struct modblas_matrix **out);
+
+// Only `count` independent vectors of that nullspace, or all if they are fewer.
+int modblas_matrix_null_vectors(int side, const struct modblas_matrix *a, size_t count, int flags, struct modblas_matrix **out);
 
 // The inverse. If there is none, the status is MODBLAS_SINGULAR.
 int modblas_matrix_inverse(const struct modblas_matrix *a, int flags, struct modblas_matrix **out);

@@ -106,8 +106,7 @@ unsafe fn give_wanted(
     let (mut slots, mut taken) = (Vec::new(), Vec::new());
     for (index, &(name, output)) in outputs.iter().enumerate() {
         if index == 0 || !output.is_null() {
-            // SAFETY: the caller vouches for the output.
-            let slot = unsafe { Slots::new(name, output, 1, &taken) }?;
+            let slot = Slots::new(name, output, 1, &taken)?;
             taken.push(slot.buffer);
             slots.push((index, slot));
         }

@@ -164,6 +164,24 @@ pub unsafe extern "C" fn modblas_matrix_nullspace(
     }
 }
 
+/// Only `count` independent vectors of that nullspace, or all if they are fewer.
+#[no_mangle]
+pub unsafe extern "C" fn modblas_matrix_null_vectors(
+    side: c_int,
+    a: *const modblas_matrix,
+    count: usize,
+    flags: c_int,
+    out: *mut *mut modblas_matrix,
+) -> c_int {
+    // SAFETY: the caller vouches for the arguments.
+    unsafe {
+        give(out, || {
+            let side = options::side_of_matrix(side)?;
+            ask(held("A", a)?, flags, |a, task| a.null_vectors(side, count, task))
+        })
+    }
+}
+
 /// The inverse. If there is none, the status is MODBLAS_SINGULAR.
 #[no_mangle]
 pub unsafe extern "C" fn modblas_matrix_inverse(

@@ -157,6 +157,7 @@ static void forms(void) {
     CHECK(gave(modblas_matrix_smith(a, 0, &x, NULL, NULL), &x, "2 0\n"));
     CHECK(gave(modblas_matrix_smith(a, MODBLAS_VERIFY, &x, NULL, &v), &x, "2 0\n") && gave(0, &v, "1 2\n1 3\n"));
     CHECK(gave(modblas_matrix_integer_nullspace(MODBLAS_RIGHT, a, 0, &x), &x, "2 3\n"));
+    CHECK(gave(modblas_matrix_null_vectors(MODBLAS_RIGHT, a, 5, MODBLAS_VERIFY, &x), &x, "2/3 1\n"));
     FAILS(modblas_matrix_solve_integer(MODBLAS_LEFT, a, b, 0, &x), MODBLAS_INCONSISTENT, "no integer solution");
     FAILS(modblas_matrix_smith(a, 0, &x, &x, NULL), MODBLAS_BAD_ARGUMENT, "overlap");
     modblas_matrix_free(a), modblas_matrix_free(b);

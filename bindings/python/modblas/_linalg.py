@@ -1,6 +1,7 @@
 """The functions on exact matrices."""
 
 import operator
+import os
 import warnings
 from fractions import Fraction
 from typing import Any, Literal, SupportsIndex, overload
@@ -23,14 +24,19 @@ from ._native import Options
 Prime = SupportsIndex
 Seed = SupportsIndex | None
 Method = Literal["auto", "dense", "sparse", "wiedemann"]
+File = str | os.PathLike[str] | None
 COLUMN, ROW = (-1, 1), (1, -1)
 
 
-def _options(verify: bool, seed: Seed = None, method: Method = "auto") -> Options:
+def _options(
+    verify: bool, seed: Seed = None, method: Method = "auto", checkpoint: File = None
+) -> Options:
     word = None if seed is None else operator.index(seed)
     if word is not None and not 0 <= word < 2**64:
         raise ValueError(f"seed is {word}, but must be from 0 to 2^64 - 1")
-    return Options(bool(verify), word, method)
+    return Options(
+        bool(verify), word, method, None if checkpoint is None else os.fspath(checkpoint)
+    )
 
 
 def _stays_sparse(a: object, p: int | None) -> bool:
@@ -70,6 +76,7 @@ def solve(
     verify: bool = False,
     seed: Seed = None,
     method: Method = "auto",
+    checkpoint: File = None,
 ) -> Array:
     """An x with a @ x == b, for any a. Raises `InconsistentError` if there is none.
 
@@ -81,7 +88,7 @@ def solve(
     >>> modblas.solve([[2, 1], [-1, 3]], [1, 1])
     array([Fraction(2, 7), Fraction(3, 7)], dtype=object)
     """
-    p, options = modulus(p, a, b), _options(verify, seed, method)
+    p, options = modulus(p, a, b), _options(verify, seed, method, checkpoint)
     sides, is_vector = as_matrix(b, "b", COLUMN)
     matrix = operand(a, p)
     find = matrix.solve_integer if integer else matrix.solve
@@ -130,13 +137,14 @@ def rank(
     verify: bool = False,
     seed: Seed = None,
     method: Method = "auto",
+    checkpoint: File = None,
 ) -> int:
     """The rank. By a sparse method it is wrong with chance at most 2**-64.
 
     >>> modblas.rank([[1, 2], [3, 4]]), modblas.rank([[1, 2], [3, 4]], 2)
     (2, 1)
     """
-    return operand(a, modulus(p, a)).rank(_options(verify, seed, method))
+    return operand(a, modulus(p, a)).rank(_options(verify, seed, method, checkpoint))
 
 
 @overload
@@ -180,6 +188,7 @@ def rref(
     verify: bool = False,
     seed: Seed = None,
     method: Method = "auto",
+    checkpoint: File = None,
 ) -> Any:
     """The reduced row echelon form, with a's shape. Modulo p < 2**64 it is sparse if a is.
 
@@ -188,7 +197,7 @@ def rref(
     """
     p = modulus(p, a)
     return maybe_sparse_result(
-        operand(a, p).rref(_options(verify, seed, method)), p, _stays_sparse(a, p)
+        operand(a, p).rref(_options(verify, seed, method, checkpoint)), p, _stays_sparse(a, p)
     )
 
 
@@ -197,23 +206,30 @@ def nullspace(
     p: Prime | None = None,
     *,
     left: bool = False,
+    count: SupportsIndex | None = None,
     integer: bool = False,
     verify: bool = False,
     seed: Seed = None,
     method: Method = "auto",
+    checkpoint: File = None,
 ) -> Any:
     """A basis of the x with a @ x == 0, or x @ a == 0 if `left`, one vector in each row.
 
     Modulo p < 2**64 it is sparse if a is. Modulo a composite number the rows are generators, in
     Howell form. With `integer`, which takes no p, it is the Hermite form of all integer solutions.
+    With `count`, there are only so many independent vectors, or all if they are fewer.
 
     >>> modblas.nullspace([[1, 2], [2, 4]]).tolist()
     [[-2, 1]]
     """
     p = modulus(p, a)
-    matrix = operand(a, p)
-    find = matrix.integer_nullspace if integer else matrix.nullspace
-    basis = find(bool(left), _options(verify, seed, method))
+    matrix, options = operand(a, p), _options(verify, seed, method, checkpoint)
+    if count is None:
+        basis = (matrix.integer_nullspace if integer else matrix.nullspace)(bool(left), options)
+    elif integer or operator.index(count) < 0:
+        raise ValueError(f"count is {count}, but must be at least 0, and does not go with integer")
+    else:
+        basis = matrix.null_vectors(bool(left), min(operator.index(count), 2**32 - 1), options)
     return maybe_sparse_result(basis, p, _stays_sparse(a, p))
 
 

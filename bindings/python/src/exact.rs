@@ -244,6 +244,18 @@ impl Exact {
         self.ask(py, (options, 0), |a, task| a.nullspace(side_of_a(left), task).map(Self::from))
     }
 
+    fn null_vectors(
+        &mut self,
+        py: Python<'_>,
+        left: bool,
+        count: usize,
+        options: &Options,
+    ) -> Outcome<Self> {
+        self.ask(py, (options, 0), |a, task| {
+            a.null_vectors(side_of_a(left), count, task).map(Self::from)
+        })
+    }
+
     fn howell(&mut self, py: Python<'_>, options: &Options) -> Outcome<Self> {
         self.ask(py, (options, 0), AnyMatrix::howell).map(Self::from)
     }

@@ -1,5 +1,6 @@
 //! The ring and the options of a call.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -31,13 +32,21 @@ pub struct Options {
 #[pymethods]
 impl Options {
     #[new]
-    fn new(verify: bool, seed: Option<u64>, method: &str) -> Outcome<Self> {
+    #[pyo3(signature = (verify, seed, method, checkpoint = None))]
+    fn new(
+        verify: bool,
+        seed: Option<u64>,
+        method: &str,
+        checkpoint: Option<PathBuf>,
+    ) -> Outcome<Self> {
         let (strategy, is_some_solution) = (method.parse()?, Arc::new(AtomicBool::new(false)));
         let heard = is_some_solution.clone();
         let task = Task::new().verify(verify).strategy(strategy).on_remark(move |remark| {
             heard.fetch_or(remark == Remark::SomeSolution, Relaxed);
         });
-        let is_plain = !verify && matches!(strategy, Strategy::Auto | Strategy::Dense);
+        let is_plain =
+            !verify && checkpoint.is_none() && matches!(strategy, Strategy::Auto | Strategy::Dense);
+        let task = checkpoint.into_iter().fold(task, Task::checkpoint);
         let (task, least_side) =
             (seed.into_iter().fold(task, Task::seed), if is_plain { 0 } else { UNBOUNDED });
         Ok(Self { task, least_side, is_some_solution })

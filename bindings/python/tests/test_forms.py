@@ -21,7 +21,9 @@ def sample(shape, kind):
     if kind in ("small", "40 digits"):
         return uniform(rng, rows, cols, 512 if kind == "small" else 10**40)
     rank = min(shape) if kind == "planted" else rng.randrange(min(shape))
-    steps = [rng.choice([1, 1, 2, 3, 10, 10**40 + 121 if i == rank - 3 else 1]) for i in range(rank)]
+    steps = [
+        rng.choice([1, 1, 2, 3, 10, 10**40 + 121 if i == rank - 3 else 1]) for i in range(rank)
+    ]
     factors = np.cumprod(np.array(steps, dtype=object))
     return (uniform(rng, rows, rank, 2) * factors) @ uniform(rng, rank, cols, 2)
 

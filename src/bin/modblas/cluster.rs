@@ -1,12 +1,13 @@
 //! The commands under `--mpi`. Rank 0 has the files and the terminal.
 
 use std::path::Path;
+use std::rc::Rc;
 use std::time::Instant;
 
 use modblas::blas::Side;
 use modblas::cluster::{Distributed, World};
 use modblas::io::Reader;
-use modblas::{AnyRing, Field, RationalMatrix};
+use modblas::{AnyRing, Field};
 
 use crate::common::Common;
 use crate::failure::{Failure, Result};
@@ -15,14 +16,14 @@ use crate::output::{Destination, Output};
 use crate::progress;
 
 pub struct Cluster<'a> {
-    pub world: World,
+    pub world: Rc<World>,
     common: &'a Common,
 }
 
 impl<'a> Cluster<'a> {
     /// Joins the job, runs `command`, and leaves any failure to rank 0 alone to report.
     pub fn run(common: &'a Common, command: impl FnOnce(&Self) -> Result) -> Result {
-        let cluster = Self { world: World::start(common.mpi_block.into())?, common };
+        let cluster = Self { world: World::start(common.mpi_block.into())?.into(), common };
         let is_root = cluster.world.is_root();
         if !is_root {
             crate::terminal::silence();
@@ -54,11 +55,19 @@ impl<'a> Cluster<'a> {
         Ok(self.world.read(self.on_root(reader)?, field, &|_| false)?)
     }
 
-    pub fn read_rational(
-        &self,
-        reader: impl FnOnce() -> Result<Reader<'static>>,
-    ) -> Result<Option<RationalMatrix>> {
-        self.on_root(|| Ok(reader()?.rational_matrix()?))
+    /// Runs a command on rank 0, with the others as its crew.
+    pub fn lead(&self, command: impl FnOnce(&Common) -> Result) -> Result {
+        self.world.lead(|| command(self.common)).unwrap_or(Ok(()))
+    }
+
+    /// The same for a command that has no way with a distributed matrix.
+    pub fn lead_only(&self, is_led: bool, command: impl FnOnce(&Common) -> Result) -> Result {
+        if !is_led {
+            return Err(Failure::usage(
+                "modulo P, this command works with --mpi only by --method wiedemann",
+            ));
+        }
+        self.lead(command)
     }
 
     /// A and B, or with A on the right their transposes. A vector B is turned to fit `len` of A.
@@ -98,19 +107,18 @@ impl<'a> Cluster<'a> {
         for rep in 0..=reps {
             let (a, b) = (random(n, 1)?, random(if is_product { n } else { 1 }, 2)?);
             if rep == 0 && !is_product {
-                let image = || world.multiply(&a, &b);
-                let x = world.eliminate(random(n, 1)?, Some(image()?))?.solve("column")?;
-                world.check_product(&a, &x, &image()?, rand::random())?;
+                let image = world.multiply(&a, &b)?;
+                world.eliminate(a, Some(image), true)?.solve("column")?;
                 continue;
             }
             let (before, start) = (world.bytes_received(), Instant::now());
             let product = progress::during("timing", || match is_product {
                 true => world.multiply(&a, &b).map(|c| Some((a, c))),
-                false => world.eliminate(a, None).map(|_| None),
+                false => world.eliminate(a, None, false).map(|_| None),
             })?;
             bytes = world.bytes_received() - before;
             match product {
-                Some((a, c)) if rep == 0 => world.check_product(&a, &b, &c, rand::random())?,
+                Some((a, c)) if rep == 0 => _ = world.check_product(&a, &b, &c)?,
                 _ => best = best.min(start.elapsed().as_secs_f64()),
             }
         }
@@ -119,14 +127,9 @@ impl<'a> Cluster<'a> {
 }
 
 /// The field of a command that distributes its matrix.
-pub fn field_for_blocks(ring: &AnyRing, verify: bool) -> Result<Field> {
-    if verify {
-        return Err(Failure::usage(
-            "--verify needs the whole matrix on one rank; modulo P, leave out --mpi or --verify",
-        ));
-    }
+pub fn field_for_blocks(ring: &AnyRing) -> Result<Field> {
     let p =
-        ring.size().ok_or(Failure::usage("without -p, only det and charpoly work with --mpi"))?;
+        ring.size().ok_or(Failure::usage("without -p, this command does not work with --mpi"))?;
     let field = u64::try_from(p).ok().and_then(|p| Field::new(p).ok());
     let bits = Field::MODULUS_LIMIT.ilog2();
     field.ok_or(Failure::usage(format!(

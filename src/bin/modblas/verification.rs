@@ -22,18 +22,12 @@ impl Verification {
     pub fn is_wanted(&self) -> bool {
         self.verify
     }
+}
 
-    /// Runs `check`, if that was asked for, and says how sure its pass is.
-    #[cfg(feature = "mpi")]
-    pub fn run(
-        &self,
-        check: impl FnOnce() -> modblas::Result<modblas::verify::Confidence>,
-    ) -> modblas::Result<()> {
-        if self.verify {
-            tell(Remark::Verified(crate::progress::during("verifying", check)?));
-        }
-        Ok(())
-    }
+/// Says how sure the checks were, if there were any.
+#[cfg(feature = "mpi")]
+pub fn tell_checked(confidence: Option<modblas::verify::Confidence>) {
+    confidence.into_iter().map(Remark::Verified).for_each(tell);
 }
 
 pub fn tell(remark: Remark) {

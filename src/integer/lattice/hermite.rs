@@ -6,6 +6,7 @@ use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::basis::Basis;
+use super::small;
 use super::square::{self, Lattice};
 use crate::error::Result;
 use crate::factor::Pluq;
@@ -32,6 +33,14 @@ pub(super) struct Hermite {
 
 impl Hermite {
     pub fn new(primes: Primes, a: &Integers) -> Result<Self> {
+        if let Some(lattice) = small::lattice(primes, a)? {
+            return Ok(Self {
+                pivots: (0..a.cols).collect(),
+                lattice,
+                free: Vec::new(),
+                rows: (0..a.rows).collect(),
+            });
+        }
         let pivots = Relations::new(primes, a, a.cols, a.cols)?.pivots;
         let free = Vec::from_iter((0..a.cols).filter(|col| pivots.binary_search(col).is_err()));
         let mut rows = Vec::from_iter(0..a.rows);

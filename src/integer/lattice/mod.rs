@@ -5,6 +5,8 @@ mod basis;
 mod hermite;
 mod methods;
 mod modular;
+mod rows;
+mod small;
 mod smith;
 mod square;
 mod systems;
@@ -12,3 +14,5 @@ mod systems;
 mod tests;
 
 pub use methods::SmithForm;
+pub(super) use rows::RowLattice;
+pub(super) use square::gcd_of;

@@ -14,6 +14,7 @@ use crate::error::Result;
 use crate::integer::RationalMatrix;
 use crate::integer::dense::Integers;
 use crate::integer::primes::Primes;
+use crate::integer::sparse;
 use crate::matrix::shapes;
 use crate::watch;
 
@@ -21,6 +22,10 @@ impl Primes {
     /// The invariant factors that are not zero, ascending.
     pub(crate) fn invariant_factors(self, a: &RationalMatrix) -> Result<Vec<BigInt>> {
         let (rows, cols) = (a.used_rows(), a.used_cols());
+        if self.is_sparse(a) {
+            a.check_integers("the Smith form")?;
+            return sparse::invariant_factors(self, a.sparse_cleared(&rows, &cols).0);
+        }
         let mut a = a.integers(&rows, &cols, "the Smith form")?;
         if a.cols > a.rows {
             a = a.transpose()?;

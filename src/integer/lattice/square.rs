@@ -62,7 +62,7 @@ pub(super) fn lattice(primes: Primes, a: &Integers) -> Result<Lattice> {
     Ok(Lattice { basis, exponent: exponent * &second_exponent, second_exponent })
 }
 
-pub(super) fn gcd_of(a: &BigInt, b: &BigInt) -> BigInt {
+pub(in crate::integer) fn gcd_of(a: &BigInt, b: &BigInt) -> BigInt {
     gcd(a.magnitude(), b.magnitude()).into()
 }
 

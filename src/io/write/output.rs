@@ -3,6 +3,9 @@
 use std::fmt::Display;
 use std::io::{self, Write};
 
+use num_bigint::BigInt;
+use num_rational::BigRational;
+
 use crate::error::{Error, ErrorKind, Result};
 use crate::io::source::Entry;
 
@@ -16,11 +19,13 @@ pub(super) struct Output<'a> {
     buffer: Box<[u8; BLOCK + SPARE]>,
     /// Below `BLOCK` between calls.
     len: usize,
+    /// The latest long ones, with their digits.
+    denominators: Vec<(BigInt, String)>,
 }
 
 impl<'a> Output<'a> {
     pub(super) fn new(destination: &'a mut dyn Write) -> Self {
-        Self { destination, buffer: Box::new([0; BLOCK + SPARE]), len: 0 }
+        Self { destination, buffer: Box::new([0; BLOCK + SPARE]), len: 0, denominators: Vec::new() }
     }
 
     /// Writes at most `SPARE` bytes.
@@ -40,9 +45,27 @@ impl<'a> Output<'a> {
         match entry {
             Entry::Small(value) => self.integer(value, then),
             Entry::Word(value) => self.word(value, then),
-            Entry::Rational(value) => self.text(format_args!("{value}{}", char::from(then))),
+            Entry::Rational(value) => self.fraction(value, then),
             Entry::Real(value) => self.text(format_args!("{value:?}{}", char::from(then))),
         }
+    }
+
+    /// The entries of a solution share a few long denominators, and each is spelled out only once.
+    fn fraction(&mut self, value: &BigRational, then: u8) -> Result<()> {
+        const KEPT: usize = 32;
+        let denominator = value.denom();
+        if denominator.bits() < 1 << 10 {
+            return self.text(format_args!("{value}{}", char::from(then)));
+        }
+        let known = self.denominators.iter().position(|known| known.0 == *denominator);
+        let latest = known.map_or_else(
+            || (denominator.clone(), denominator.to_string()),
+            |at| self.denominators.remove(at),
+        );
+        self.text(format_args!("{}/{}{}", value.numer(), latest.1, char::from(then)))?;
+        self.denominators.insert(0, latest);
+        self.denominators.truncate(KEPT);
+        Ok(())
     }
 
     #[inline(always)]

@@ -14,7 +14,7 @@ pub(super) use affine::{ByteVectors, multiply_in_blocks};
 pub(crate) use doubles::{pack_doubles, unpack_doubles};
 pub(crate) use elimination::{eliminate_word, invert_triangle};
 pub(super) use rows::BitProduct;
-pub(crate) use sums::{add, multiply_by_dots, multiply_by_rows};
+pub(crate) use sums::{add, combine_rows, multiply_by_dots, multiply_by_rows};
 pub(crate) use transposition::{move_cols, transpose};
 
 use super::cpu::Features;

@@ -1,7 +1,8 @@
 //! What needs only sums of rows: adding matrices, and products that are too thin to pack.
 
 use super::rows::BitRows;
-use crate::kernel::{Job, Simd, run};
+use crate::kernel::sparse::SparseRow;
+use crate::kernel::{Job, Simd, SparseRows, run};
 use crate::matrix::{InBits, MatrixMut, MatrixRef, WORD};
 use crate::ring::Term;
 
@@ -108,4 +109,52 @@ pub(crate) fn multiply_by_dots<R: InBits>(
     }
     assert!(a.cols() == b.cols() && c.shape() == (a.rows(), b.rows()));
     run(c.field().machine().kernel(), Dots(BitRows::of(a), BitRows::of(b), c));
+}
+
+/// The loop of [`combine_rows`](crate::kernel::combine_rows), for aligned rows of whole words.
+pub(crate) fn combine_rows<R: InBits>(a: SparseRows<'_>, x: Term<'_, R>, y: MatrixMut<'_, R>) {
+    struct CombineRows<'a>(SparseRows<'a>, BitRows<'a>, BitRows<'a>);
+    impl CombineRows<'_> {
+        #[inline(always)]
+        fn part<const WORDS: usize>(
+            &self,
+            simd: impl Simd,
+            row: SparseRow<'_>,
+            (i, first): (usize, usize),
+        ) -> usize {
+            let (Self(_, x, y), mut sums) = (self, [0; WORDS]);
+            assert!((first + WORDS) * WORD <= y.len);
+            for (&index, &next) in row.indices.iter().zip(row.ahead) {
+                simd.prefetch(x.row(next as usize).wrapping_add(first));
+                assert!((index as usize) < x.count);
+                // SAFETY: the row exists, and these are whole words of it.
+                let words = unsafe { *x.row(index as usize).add(first).cast::<[u64; WORDS]>() };
+                sums.iter_mut().zip(words).for_each(|(sum, word)| *sum ^= word);
+            }
+            // SAFETY: the same holds for Y, which is held exclusively.
+            unsafe { *y.row(i).add(first).cast() = sums };
+            WORDS
+        }
+    }
+    impl Job for CombineRows<'_> {
+        type Output = ();
+
+        #[inline(always)]
+        fn run<S: Simd>(self, simd: S) {
+            for (i, row) in self.0.last_of(self.2.count) {
+                let mut first = 0;
+                while first < self.2.len / WORD {
+                    first += match self.2.len / WORD - first {
+                        8.. => self.part::<8>(simd, row, (i, first)),
+                        4.. => self.part::<4>(simd, row, (i, first)),
+                        2.. => self.part::<2>(simd, row, (i, first)),
+                        _ => self.part::<1>(simd, row, (i, first)),
+                    };
+                }
+            }
+        }
+    }
+    let (y, x) = (y.view(), x.or(y.view()));
+    assert!(x.cols() == y.cols() && y.cols().is_multiple_of(WORD));
+    run(y.field().machine().kernel(), CombineRows(a, BitRows::of(x), BitRows::of(y)));
 }

@@ -12,11 +12,13 @@ use crate::kernel::{Modulus, Simd};
 pub(in crate::kernel) struct Tile<'a, W, const ROWS: usize> {
     rows: [*const W; ROWS],
     /// The words from one row to the next.
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     pub pitch: usize,
     panel: *const W,
     /// The columns of the panel.
     width: usize,
     pub words: usize,
+    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     pub prefetch: Prefetch,
     operands: PhantomData<&'a W>,
 }

@@ -22,7 +22,7 @@ use crate::threads::Threads;
 
 /// Its leaves need a prime. Its machine has a [`NarrowProduct`] for its modulus.
 #[derive(Clone, Copy)]
-pub(super) struct NarrowRing<T> {
+pub(crate) struct NarrowRing<T> {
     divisor: Divisor,
     machine: Machine,
     cell: PhantomData<T>,
@@ -34,6 +34,12 @@ impl<T: NarrowCell> NarrowRing<T> {
         let fits = modulus <= T::MODULUS_MAX && (size_of::<T>() == 1 || modulus > u8::MODULUS_MAX);
         let product = fits.then(|| NarrowProduct::new(machine.kernel(), modulus)).flatten();
         product.map(|_| Self { divisor: Divisor::new(modulus), machine, cell: PhantomData })
+    }
+
+    /// A ring that only holds residues, and need have no product.
+    pub fn for_storage(modulus: u64, machine: Machine) -> Option<Self> {
+        let ring = Self { divisor: Divisor::new(modulus), machine, cell: PhantomData };
+        (modulus <= T::MODULUS_MAX).then_some(ring)
     }
 
     /// Whether its tiles are about as fast as the field's own, so that the copies are a gain.
@@ -53,7 +59,7 @@ impl<T: NarrowCell> NarrowRing<T> {
     }
 
     /// The field that does this ring's leaves.
-    fn wide(self) -> Field {
+    pub fn wide(self) -> Field {
         Field::of_prime(self.divisor.n, self.machine)
     }
 

@@ -63,7 +63,8 @@ fn check_largest_sums<T: NarrowCell>(m: u64, machine: Machine) {
         let encoding = product.encoding();
         let mut entries = hard_entries(m, encoding.radix());
         entries.extend([m / 2, m.div_ceil(2) % m]);
-        let longest = narrow_terms_max(encoding).min(if m % 16 == 0 { 17_000 } else { 600 });
+        let longest =
+            narrow_terms_max(encoding).min(if m.is_multiple_of(16) { 17_000 } else { 600 });
         let lengths = lengths_around(encoding.delay_in_terms().min(longest));
         for (k, alpha) in
             [longest + 1].into_iter().chain(lengths).zip([1, m - 1].into_iter().cycle())

@@ -65,7 +65,7 @@ impl WordField {
     }
 
     #[inline]
-    fn divisor(self) -> Divisor {
+    pub(crate) fn divisor(self) -> Divisor {
         self.divisor
     }
 }

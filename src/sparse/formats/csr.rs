@@ -34,6 +34,22 @@ impl<T> Csr<T> {
         self.starts.push(self.indices.len());
     }
 
+    pub fn reserve(&mut self, entries: usize) {
+        self.indices.reserve(entries);
+        self.values.reserve(entries);
+    }
+
+    /// The same places, with other values.
+    pub fn map<U>(self, change: impl FnMut(T) -> U) -> Csr<U> {
+        let Self { cols, starts, indices, values } = self;
+        Csr { cols, starts, indices, values: values.into_iter().map(change).collect() }
+    }
+
+    /// The multiply-adds of A B.
+    pub fn terms_with(&self, b: &Self) -> f64 {
+        self.indices.iter().map(|&k| b.span(k as usize).len() as f64).sum()
+    }
+
     pub fn rows(&self) -> usize {
         self.starts.len() - 1
     }
@@ -108,10 +124,42 @@ impl<T: Value> Csr<T> {
     /// The matrix of `cols` columns in which column j is `renumber(j)`, or is left out.
     pub fn map_cols(&self, cols: usize, renumber: impl Fn(u32) -> Option<u32>) -> Self {
         let mut mapped = Self::empty(cols);
+        mapped.reserve(self.len());
         for i in 0..self.rows() {
             mapped.push_row(self.row(i).filter_map(|(j, value)| Some((renumber(j)?, value))));
         }
         mapped
+    }
+
+    /// These rows, in this order.
+    pub fn select_rows(&self, rows: impl IntoIterator<Item = u32>) -> Self {
+        let mut selected = Self::empty(self.cols);
+        rows.into_iter().for_each(|row| selected.push_row(self.row(row as usize)));
+        selected
+    }
+
+    /// The columns that hold an entry, ascending.
+    pub fn used_cols(&self) -> Vec<u32> {
+        if self.cols <= 8 * self.len() {
+            let mut is_used = vec![false; self.cols];
+            self.indices.iter().for_each(|&col| is_used[col as usize] = true);
+            return (0..self.cols as u32).filter(|&col| is_used[col as usize]).collect();
+        }
+        let mut used = self.indices.clone();
+        used.sort_unstable();
+        used.dedup();
+        used
+    }
+
+    /// These ascending columns.
+    pub fn keep_cols(&self, kept: &[u32]) -> Self {
+        if self.cols > 8 * self.len() {
+            return self
+                .map_cols(kept.len(), |col| kept.binary_search(&col).ok().map(|k| k as u32));
+        }
+        let mut place = vec![None; self.cols];
+        kept.iter().zip(0..).for_each(|(&col, k)| place[col as usize] = Some(k));
+        self.map_cols(kept.len(), |col| place[col as usize])
     }
 
     /// y += A^T x.

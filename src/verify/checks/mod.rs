@@ -16,6 +16,8 @@ use rand_chacha::ChaCha20Rng;
 
 pub(crate) use elimination::{det, inconsistent, inverse, nullspace, pluq, rank, rref};
 pub(crate) use polynomials::{charpoly, minpoly};
+#[cfg(feature = "mpi")]
+pub(crate) use probes::random_vectors;
 pub(crate) use products::{product, trsm};
 
 use crate::error::{Result, fail};
@@ -33,7 +35,11 @@ pub(crate) struct Seed {
 
 impl Seed {
     pub fn fresh() -> Self {
-        Self { key: rand::random(), stream: 0, bits: 256 }
+        Self::of_key(rand::random())
+    }
+
+    pub fn of_key(key: [u8; 32]) -> Self {
+        Self { key, stream: 0, bits: 256 }
     }
 
     /// An independent seed.

@@ -95,6 +95,16 @@ impl<R: Ring> Probes<R> {
     }
 }
 
+/// The vectors of [`Probes::random`], one in each row.
+#[cfg(feature = "mpi")]
+pub(crate) fn random_vectors<R: Ring>(
+    ring: R,
+    len: usize,
+    seed: Seed,
+) -> Result<(Matrix<R>, Confidence)> {
+    Probes::random(ring, len, seed).map(|probes| (probes.vectors, probes.confidence))
+}
+
 /// Only a modulus that fits a word can be composite.
 fn least_factor_or_less(modulus: BigUint) -> BigUint {
     const LAST_TRIED: u64 = 1 << 10;

@@ -10,8 +10,9 @@ use super::elimination::checked_factors;
 use super::{Confidence, Seed, require};
 use crate::error::{ErrorKind, Result};
 use crate::field::Field;
-use crate::integer::{RationalMatrix, Value};
+use crate::integer::{Primes, RationalMatrix, Value};
 use crate::matrix::Matrix;
+use crate::sparse::{Solver, SparseMatrix};
 
 pub(crate) fn product(
     a: &RationalMatrix,
@@ -19,6 +20,11 @@ pub(crate) fn product(
     c: &RationalMatrix,
     seed: Seed,
 ) -> Result<Confidence> {
+    if [a, b].into_iter().any(is_sparse) {
+        return at_sparse_primes([a, b, c], seed, |[a, b, c], seed| {
+            super::sparse::sparse_product([&a, &b, &c], seed).map(drop)
+        });
+    }
     at_random_primes([a, b, c], seed, |[a, b, c], seed| {
         super::product(a.view(), b.view(), c.view(), seed).map(drop)
     })
@@ -37,7 +43,13 @@ pub(crate) fn det(a: &RationalMatrix, det: &BigRational, seed: Seed) -> Result<C
         return require(*det == BigRational::default(), "a row is zero")
             .map(|()| Confidence::CERTAIN);
     }
-    at_random_primes([a, &RationalMatrix::from_rows([[det.clone()]])?], seed, |[a, det], seed| {
+    let operands = [a, &RationalMatrix::from_rows([[det.clone()]])?];
+    if is_sparse(a) {
+        return at_sparse_primes(operands, seed, |[a, det], seed| {
+            super::sparse::det(&a, det.get(0, 0).unwrap_or(0), &Solver::new(), seed).map(drop)
+        });
+    }
+    at_random_primes(operands, seed, |[a, det], seed| {
         super::det(a.view(), det.view().at(0, 0), seed).map(drop)
     })
 }
@@ -68,7 +80,7 @@ pub(crate) fn minpoly(
     let denominators: u64 = a.entries().map(|(_, _, value)| value.denom().bits() - 1).sum();
     let minor_bits = (kept.len() as u64).pow(2).saturating_mul(longest + 2 * denominators + 32);
     let operands = [&a.part(&kept, &kept)?, &RationalMatrix::from_rows([coefficients])?];
-    at_primes_avoiding(minor_bits, operands, seed, |[a, f], seed| {
+    at_primes_avoiding(minor_bits, operands, RationalMatrix::reduce, seed, |[a, f], seed| {
         super::minpoly(a.view(), &Vec::from_iter(f.view().row(0)), seed).map(drop)
     })
 }
@@ -106,9 +118,29 @@ pub(crate) fn nullspace(
     rank(a, a.cols() - basis.rows(), seed)
 }
 
+/// As [`sparse::null_vectors`](super::sparse::null_vectors).
+pub(crate) fn null_vectors(
+    a: &RationalMatrix,
+    (vectors, count): (&RationalMatrix, usize),
+    seed: Seed,
+) -> Result<Confidence> {
+    let (found, turned) = (vectors.rows(), vectors.transpose()?);
+    let are_apart = super::sparse::are_apart(found, turned.values().map(|it| (it.0, it.1)));
+    require(found <= count && are_apart, "the vectors are too many, or not independent")?;
+    let are_null = product(a, &turned, &RationalMatrix::zeros(a.rows(), found)?, seed)?;
+    if found == count { Ok(are_null) } else { rank(a, a.cols() - found, seed) }
+}
+
 /// The largest checked rank at the random primes. None is above the rank over Q.
 fn likely_rank(a: &RationalMatrix, seed: Seed) -> Result<usize> {
     let mut largest = 0;
+    if is_sparse(a) {
+        at_sparse_primes([a], seed, |[a], seed| {
+            let rank = Solver::new().rank(&a)?;
+            super::sparse::rank(&a, rank, &Solver::new(), seed).map(|_| largest = largest.max(rank))
+        })?;
+        return Ok(largest);
+    }
     at_random_primes([&a.part(&a.used_rows(), &a.used_cols())?], seed, |[a], seed| {
         checked_factors(a.view(), seed).map(|(factors, _)| largest = largest.max(factors.rank()))
     })?;
@@ -122,7 +154,25 @@ pub(super) fn at_random_primes<const N: usize>(
     seed: Seed,
     check: impl FnMut([Matrix; N], Seed) -> Result<()>,
 ) -> Result<Confidence> {
-    at_primes_avoiding(0, operands, seed, check)
+    at_primes_avoiding(0, operands, RationalMatrix::reduce, seed, check)
+}
+
+fn is_sparse(a: &RationalMatrix) -> bool {
+    Primes::new().is_ok_and(|primes| primes.is_sparse_with(a.shape(), a.entry_count()))
+}
+
+/// [`at_random_primes`] with sparse residues.
+fn at_sparse_primes<const N: usize>(
+    operands: [&RationalMatrix; N],
+    seed: Seed,
+    check: impl FnMut([SparseMatrix; N], Seed) -> Result<()>,
+) -> Result<Confidence> {
+    let reduce = |a: &RationalMatrix, field| {
+        let entries =
+            a.values().map(|(i, j, value)| Ok((i as u32, j as u32, value.residue(field, (i, j))?)));
+        Ok(SparseMatrix::of_residues(field, a.shape(), entries.collect::<Result<_>>()?))
+    };
+    at_primes_avoiding(0, operands, reduce, seed, check)
 }
 
 fn bits_of(value: &Value) -> u64 {
@@ -133,11 +183,12 @@ fn bits_of(value: &Value) -> u64 {
 }
 
 /// [`at_random_primes`], for which one more integer of `extra_bits` bits is as bad as a minor.
-fn at_primes_avoiding<const N: usize>(
+fn at_primes_avoiding<const N: usize, M: std::fmt::Debug>(
     extra_bits: u64,
     operands: [&RationalMatrix; N],
+    reduce: fn(&RationalMatrix, Field) -> Result<M>,
     seed: Seed,
-    mut check: impl FnMut([Matrix; N], Seed) -> Result<()>,
+    mut check: impl FnMut([M; N], Seed) -> Result<()>,
 ) -> Result<Confidence> {
     let size = |a: &RationalMatrix| {
         a.values().map(|(_, _, value)| bits_of(value)).sum::<u64>() + a.cols() as u64
@@ -153,7 +204,7 @@ fn at_primes_avoiding<const N: usize>(
             continue;
         }
         let field = Field::new(p)?;
-        match operands.iter().map(|a| a.reduce(field)).collect::<Result<Vec<_>>>() {
+        match operands.iter().map(|a| reduce(a, field)).collect::<Result<Vec<_>>>() {
             Err(error) if error.kind() == ErrorKind::InvalidValue => continue,
             residues => check(
                 residues?.try_into().expect("there is one for each"),

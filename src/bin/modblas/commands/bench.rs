@@ -188,7 +188,7 @@ fn best_seconds(reps: u32, mut trial: Trial) -> Result<f64> {
 #[cfg(feature = "mpi")]
 pub fn run_on(cluster: &Cluster<'_>, arguments: Arguments, common: &Common) -> Result {
     let Arguments { operation, modulus, n, reps } = arguments;
-    let field = crate::cluster::field_for_blocks(&AnyRing::modulo(modulus)?, false)?;
+    let field = crate::cluster::field_for_blocks(&AnyRing::modulo(modulus)?)?;
     let (name, is_product) = match operation {
         Operation::Mul => ("mul", true),
         Operation::Lu => ("lu", false),

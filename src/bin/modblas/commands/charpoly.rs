@@ -27,16 +27,10 @@ pub fn run(Arguments { modulus, operand, output }: Arguments, common: &Common) -
 
 #[cfg(feature = "mpi")]
 pub fn run_on(cluster: &Cluster<'_>, arguments: Arguments) -> Result {
-    let Arguments { modulus, operand, output } = arguments;
-    if modulus.ring()?.size().is_some() {
+    if arguments.modulus.ring()?.size().is_some() {
         return Err(crate::failure::Failure::usage(
             "charpoly works with --mpi only over Q, without -p",
         ));
     }
-    let (destination, a) = (cluster.open(&output)?, cluster.read_rational(|| operand.reader())?);
-    let found = progress::during("computing", || cluster.world.charpoly(a.as_ref()))?;
-    a.zip(found).zip(destination).map_or(Ok(()), |((a, coefficients), destination)| {
-        operand.verification.run(|| modblas::cluster::check_charpoly(&a, &coefficients))?;
-        destination.matrix(&modblas::RationalMatrix::from_rows([coefficients])?.into())
-    })
+    cluster.lead(|common| run(arguments, common))
 }

@@ -38,19 +38,16 @@ fn report_det(common: &Common, ring: &AnyRing, det: &BigRational) -> Result {
 
 #[cfg(feature = "mpi")]
 pub fn run_on(cluster: &Cluster<'_>, arguments: Arguments, common: &Common) -> Result {
-    let Arguments { modulus, operand, method } = arguments;
-    method.check_dense()?;
-    let ring = modulus.ring()?;
-    if ring.size().is_some() {
-        let field = field_for_blocks(&ring, operand.verification.is_wanted())?;
-        let a = cluster.read(field, || operand.reader())?;
-        let det = progress::during("eliminating", || cluster.world.eliminate(a, None)?.det())?;
-        return report_det(common, &ring, &BigRational::from_integer(det.into()));
+    let ring = arguments.modulus.ring()?;
+    if arguments.method.is_led(&ring)? {
+        return cluster.lead(|common| run(arguments, common));
     }
-    let a = cluster.read_rational(|| operand.reader())?;
-    let det = progress::during("computing", || cluster.world.det(a.as_ref()))?;
-    a.zip(det).map_or(Ok(()), |(a, det)| {
-        operand.verification.run(|| modblas::cluster::check_det(&a, &det))?;
-        report_det(common, &ring, &det)
-    })
+    let (a, verify) = (
+        cluster.read(field_for_blocks(&ring)?, || arguments.operand.reader())?,
+        arguments.operand.verification.is_wanted(),
+    );
+    let eliminated = progress::during("eliminating", || cluster.world.eliminate(a, None, verify))?;
+    let det = eliminated.det()?;
+    crate::verification::tell_checked(eliminated.confidence());
+    report_det(common, &ring, &BigRational::from_integer(det.into()))
 }

@@ -81,11 +81,13 @@ impl Command {
             Self::Rank(arguments) => rank::run_on(cluster, arguments, common),
             Self::Det(arguments) => det::run_on(cluster, arguments, common),
             Self::Charpoly(arguments) => charpoly::run_on(cluster, arguments),
+            Self::Rref(arguments) => rref::run_on(cluster, arguments),
+            Self::Nullspace(arguments) => nullspace::run_on(cluster, arguments),
             Self::Mul(arguments) => mul::run_on(cluster, arguments),
             Self::Validate(arguments) => validate::run_on(cluster, arguments, common),
             Self::Bench(arguments) => bench::run_on(cluster, arguments, common),
             _ => Err(crate::failure::Failure::usage(
-                "--mpi works with mul, solve, rank, det, charpoly, validate and bench",
+                "--mpi works with mul, solve, rank, det, rref, nullspace, charpoly, validate and bench",
             )),
         }
     }

@@ -7,7 +7,7 @@ use modblas::blas::Side;
 use crate::cluster::{Cluster, field_for_blocks};
 use crate::common::Common;
 use crate::failure::Result;
-use crate::input::{Input, fit_vector, read_dense};
+use crate::input::{Input, fit_vector};
 use crate::modulus::Modulus;
 use crate::output::Output;
 use crate::progress;
@@ -38,13 +38,13 @@ pub fn run(arguments: Arguments, common: &Common) -> Result {
     let (task, (a, b)) =
         (arguments.verification.task(), arguments.input.pair(&arguments.a, &arguments.b)?);
     let a = AnyMatrix::read(a, &ring, &task)?;
-    let b = fit_vector(read_dense(b, &ring)?, Side::Left, a.shape().1)?;
+    let b = fit_vector(AnyMatrix::read(b, &ring, &task)?, Side::Left, a.shape().1)?;
     destination.matrix(&progress::during("multiplying", || a.try_mul(&b, &task))?)
 }
 
 #[cfg(feature = "mpi")]
 pub fn run_on(cluster: &Cluster<'_>, arguments: Arguments) -> Result {
-    let field = field_for_blocks(&arguments.modulus.ring()?, arguments.verification.is_wanted())?;
+    let field = field_for_blocks(&arguments.modulus.ring()?)?;
     let destination = cluster.open(&arguments.output)?;
     let (a, b) = cluster.read_pair(
         (field, Side::Left),
@@ -53,5 +53,7 @@ pub fn run_on(cluster: &Cluster<'_>, arguments: Arguments) -> Result {
         |(_, cols)| cols,
     )?;
     let product = progress::during("multiplying", || cluster.world.multiply(&a, &b))?;
+    let check = || progress::during("verifying", || cluster.world.check_product(&a, &b, &product));
+    crate::verification::tell_checked(arguments.verification.is_wanted().then(check).transpose()?);
     cluster.write(destination, &product, false)
 }

@@ -1,4 +1,3 @@
-use modblas::AnyMatrix;
 use modblas::blas::Side;
 
 use crate::common::Common;
@@ -21,8 +20,11 @@ pub struct Arguments {
     #[arg(long)]
     left: bool,
     /// Find a basis of all integer solutions, in Hermite form
-    #[arg(long, conflicts_with_all = ["modulus", "method"])]
+    #[arg(long, conflicts_with_all = ["modulus", "method", "checkpoint"])]
     integer: bool,
+    /// Find only K independent vectors, or all if there are fewer
+    #[arg(long, value_name = "K", conflicts_with = "integer")]
+    count: Option<usize>,
     #[command(flatten)]
     output: Output,
     #[command(flatten)]
@@ -30,12 +32,23 @@ pub struct Arguments {
 }
 
 pub fn run(
-    Arguments { modulus, operand, left, integer, output, method }: Arguments,
+    Arguments { modulus, operand, left, integer, count, output, method }: Arguments,
     common: &Common,
 ) -> Result {
     let (ring, destination) = (modulus.ring()?, output.open(common)?);
     let (a, task) = operand.for_method(&ring, &method)?;
     let side_of_a = if left { Side::Right } else { Side::Left };
-    let nullspace = if integer { AnyMatrix::integer_nullspace } else { AnyMatrix::nullspace };
-    destination.matrix(&progress::during("solving", || nullspace(a, side_of_a, &task))?)
+    let find = || match count {
+        Some(count) => a.null_vectors(side_of_a, count, &task),
+        None if integer => a.integer_nullspace(side_of_a, &task),
+        None => a.nullspace(side_of_a, &task),
+    };
+    destination.matrix(&progress::during("solving", find)?)
+}
+
+#[cfg(feature = "mpi")]
+pub fn run_on(cluster: &crate::cluster::Cluster<'_>, arguments: Arguments) -> Result {
+    cluster.lead_only(arguments.method.is_led(&arguments.modulus.ring()?)?, |common| {
+        run(arguments, common)
+    })
 }

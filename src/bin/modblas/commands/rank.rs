@@ -44,11 +44,13 @@ fn report_rank(
 
 #[cfg(feature = "mpi")]
 pub fn run_on(cluster: &Cluster<'_>, arguments: Arguments, common: &Common) -> Result {
-    let Arguments { modulus, operand, method } = arguments;
-    let field = field_for_blocks(&modulus.ring()?, operand.verification.is_wanted())?;
-    method.check_dense()?;
-    let a = cluster.read(field, || operand.reader())?;
-    let shape = a.shape();
-    let rank = progress::during("eliminating", || cluster.world.eliminate(a, None))?.rank();
-    report_rank(common, &field.into(), shape, rank)
+    let ring = arguments.modulus.ring()?;
+    if arguments.method.is_led(&ring)? {
+        return cluster.lead(|common| run(arguments, common));
+    }
+    let a = cluster.read(field_for_blocks(&ring)?, || arguments.operand.reader())?;
+    let (shape, verify) = (a.shape(), arguments.operand.verification.is_wanted());
+    let eliminated = progress::during("eliminating", || cluster.world.eliminate(a, None, verify))?;
+    crate::verification::tell_checked(eliminated.confidence());
+    report_rank(common, &ring, shape, eliminated.rank())
 }

@@ -42,3 +42,10 @@ pub fn run(
     let columns: Vec<usize> = profile.iter().map(|col| col + 1).collect();
     report(common, spaced(&columns), json!({ "modulus": json_of(&ring), "pivots": columns }))
 }
+
+#[cfg(feature = "mpi")]
+pub fn run_on(cluster: &crate::cluster::Cluster<'_>, arguments: Arguments) -> Result {
+    cluster.lead_only(arguments.method.is_led(&arguments.modulus.ring()?)?, |common| {
+        run(arguments, common)
+    })
+}

@@ -2,6 +2,7 @@ use modblas::{AnyRing, RationalMatrix};
 
 use crate::common::Common;
 use crate::failure::Result;
+use crate::method::Method;
 use crate::operand::Operand;
 use crate::output::Output;
 use crate::progress;
@@ -17,6 +18,8 @@ pub struct Arguments {
     factor: Option<Factor>,
     #[command(flatten)]
     output: Output,
+    #[command(flatten)]
+    method: Method,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -26,9 +29,9 @@ enum Factor {
     V,
 }
 
-pub fn run(Arguments { operand, factor, output }: Arguments, common: &Common) -> Result {
+pub fn run(Arguments { operand, factor, output, method }: Arguments, common: &Common) -> Result {
     let destination = output.open(common)?;
-    let (a, task) = operand.dense(&AnyRing::rationals())?;
+    let (a, task) = operand.for_method(&AnyRing::rationals(), &method)?;
     let reduce = || match factor {
         Some(Factor::S) => a.smith(&task),
         Some(Factor::U) => Ok(a.smith_form(&task)?.u().clone().into()),

@@ -31,7 +31,7 @@ pub struct Arguments {
     #[arg(long)]
     left: bool,
     /// Find a solution in integers
-    #[arg(long, conflicts_with_all = ["modulus", "method"])]
+    #[arg(long, conflicts_with_all = ["modulus", "method", "checkpoint"])]
     integer: bool,
     #[command(flatten)]
     verification: Verification,
@@ -69,8 +69,11 @@ fn note_freedom(left: bool, (rows, cols): (usize, usize), free: usize) {
 
 #[cfg(feature = "mpi")]
 pub fn run_on(cluster: &Cluster<'_>, arguments: Arguments) -> Result {
-    let field = field_for_blocks(&arguments.modulus.ring()?, arguments.verification.is_wanted())?;
-    arguments.method.check_dense()?;
+    let ring = arguments.modulus.ring()?;
+    if arguments.method.is_led(&ring)? {
+        return cluster.lead(|common| run(arguments, common));
+    }
+    let (field, verify) = (field_for_blocks(&ring)?, arguments.verification.is_wanted());
     let (destination, left) = (cluster.open(&arguments.output)?, arguments.left);
     let (side, line) = if left { (Side::Right, "row") } else { (Side::Left, "column") };
     let (a, b) = cluster.read_pair(
@@ -88,9 +91,14 @@ pub fn run_on(cluster: &Cluster<'_>, arguments: Arguments) -> Result {
             "X A = B needs as many columns in B as in A, but A is {m} x {n} and B is {rows} x {cols}"
         )));
     }
-    let eliminated = progress::during("eliminating", || cluster.world.eliminate(a, Some(b)))?;
-    let rank = eliminated.rank();
-    let x = progress::during("solving", || eliminated.solve(line))?;
+    let eliminated =
+        progress::during("eliminating", || cluster.world.eliminate(a, Some(b), verify))?;
+    let (rank, confidence) = (eliminated.rank(), eliminated.confidence());
+    let x = progress::during("solving", || eliminated.solve(line));
+    if x.as_ref().err().is_none_or(|error| error.kind() == modblas::ErrorKind::Inconsistent) {
+        crate::verification::tell_checked(confidence);
+    }
+    let x = x?;
     if let free @ 1.. = as_given(shape).1 - rank {
         note_freedom(left, shape, free);
     }

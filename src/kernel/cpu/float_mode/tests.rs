@@ -35,7 +35,7 @@ fn same_in_every_mode<T: std::fmt::Debug + Send>(work: impl Fn() -> T + Sync) ->
 fn modular_answers() {
     for p in [3, 65521, 94906249, 4503599627370449] {
         same_in_every_mode(|| {
-            let on = |field| {
+            let on = |field: Field| {
                 let (a, b) = (sample(field, 23, 23, 1), sample(field, 23, 23, 2));
                 let sparse = SparseMatrix::from_dense(&a).unwrap();
                 let matrices = [

@@ -2,6 +2,9 @@
 //!
 //! No row leaves its rank: each rank moves its pivot rows to the top of its own share. A panel goes
 //! along the grid's rows, and then every column of the grid makes the same choice of pivots from it.
+//! The multipliers stay under the pivots, where the check of A = L U finds them.
+
+mod check;
 
 use std::ops::Range;
 
@@ -29,6 +32,8 @@ pub struct Eliminated<'w> {
     /// The product of the determinants of the steps' pivot blocks.
     product: u64,
     panel_space: Vec<f64>,
+    /// If the results are to be checked.
+    witness: Option<check::Witness>,
 }
 
 /// The pivots of one panel.
@@ -51,8 +56,13 @@ struct Choice {
 }
 
 impl World {
-    /// Eliminates in A, and in B if there is one.
-    pub fn eliminate(&self, a: Distributed, b: Option<Distributed>) -> Result<Eliminated<'_>> {
+    /// Eliminates in A, and in B if there is one. With `verify`, this and what follows is checked.
+    pub fn eliminate(
+        &self,
+        a: Distributed,
+        b: Option<Distributed>,
+        verify: bool,
+    ) -> Result<Eliminated<'_>> {
         let (field, (rows, cols), (down, across)) = (a.local.field(), a.shape, self.mine());
         let b = b.map_or_else(|| self.zeros(field, (rows, 0)), Ok)?;
         shapes::check_system(a.shape, b.shape, false)?;
@@ -62,6 +72,7 @@ impl World {
             (vec![0; down.ranks], (0..a.local.rows()).map(|place| down.index(place)).collect());
         let mut state = Eliminated {
             world: self,
+            witness: verify.then(|| check::Witness::new(self, &a, &b)).transpose()?,
             a,
             b,
             steps: Vec::new(),
@@ -77,7 +88,7 @@ impl World {
                 self.or_abort(state.forward(panel));
             }
         }
-        Ok(state)
+        state.check_factors().map(|()| state)
     }
 
     /// Rows of the panel that span all its rows. Each rank has as many as `active` says.
@@ -121,17 +132,21 @@ impl Eliminated<'_> {
         if shapes::order(self.a.shape, "the determinant")? > self.rank() {
             return Ok(0);
         }
-        let origins: Vec<_> = self
-            .world
-            .down
-            .exchange(wire::of_words(self.origins.iter().map(|&row| row as u64)))
-            .collect();
+        let order = self.pivot_rows();
+        let field = self.a.local.field();
+        Ok(if is_odd_to_front(order, self.rank()) { field.neg(self.product) } else { self.product })
+    }
+
+    /// The rows of A that hold the pivots, in the order of their columns.
+    fn pivot_rows(&self) -> Vec<u32> {
+        let origins = Vec::from_iter(
+            self.world.down.exchange(wire::of_words(self.origins.iter().map(|&row| row as u64))),
+        );
         let (mut rest, mut order) = (Vec::from_iter(origins.iter().map(Vec::as_slice)), Vec::new());
         for (rank, &count) in self.steps.iter().flat_map(|step| step.counts.iter().enumerate()) {
             order.extend((0..count).map(|_| wire::take_word(&mut rest[rank]) as u32));
         }
-        let field = self.a.local.field();
-        Ok(if is_odd_to_front(order, self.rank()) { field.neg(self.product) } else { self.product })
+        order
     }
 
     /// The X with A X = B that is zero outside the column rank profile. `line` names B's columns.
@@ -151,10 +166,12 @@ impl Eliminated<'_> {
             );
         }
         let mut x = world.zeros(field, (self.a.shape.1, self.b.shape.1))?;
-        while let Some(step) = self.steps.pop() {
-            world.or_abort(self.backward(&step, x.local.view_mut()));
+        let steps = std::mem::take(&mut self.steps);
+        for step in steps.iter().rev() {
+            world.or_abort(self.backward(step, x.local.view_mut()));
         }
-        Ok(x)
+        self.steps = steps;
+        self.check_solution(&x).map(|()| x)
     }
 
     /// With M the block at the pivots, the other rows become A22 - (A21 M^-1) A12.
@@ -186,10 +203,17 @@ impl Eliminated<'_> {
         // The chosen rows ascend, so none is moved before its turn.
         let (mut a, mut b) = (self.a.local.view_mut(), self.b.local.view_mut());
         for (k, &row) in chosen.iter().enumerate() {
-            a.block(top.., across.count(panel.start)..).swap_rows(k, row);
+            a.block(top.., ..).swap_rows(k, row);
             b.block(top.., ..).swap_rows(k, row);
             multipliers.view_mut().swap_rows(k, row);
             self.origins.swap(top + k, top + row);
+        }
+        if self.witness.is_some() && across.owner(panel.start) == across.me {
+            for (i, (k, col)) in (chosen.len()..multipliers.rows())
+                .flat_map(|i| cols.iter().enumerate().map(move |it| (i, it)))
+            {
+                a.put(top + i, across.count(panel.start) + col, multipliers.view().at(i, k));
+            }
         }
         for part in [a.block(top.., across.count(panel.end)..), b.block(top.., ..)] {
             let (pivot_rows, others) = part.cut_rows(chosen.len());
