@@ -18,7 +18,11 @@ impl Divisor {
     /// The residue of a number below 2^64 n, by Moeller and Granlund's division of two words by one.
     #[inline(always)]
     pub fn remainder(self, wide: u128) -> u64 {
-        let shift = self.n.leading_zeros() % u64::BITS;
+        self.remainder_shifted(wide, self.n.leading_zeros() % u64::BITS)
+    }
+
+    #[inline(always)]
+    fn remainder_shifted(self, wide: u128, shift: u32) -> u64 {
         let (d, wide) = (self.n << shift, wide << shift);
         let estimate = (u128::from(self.inverse) * (wide >> 64)).wrapping_add(wide);
         let quotient = ((estimate >> 64) as u64).wrapping_add(1);
@@ -37,7 +41,12 @@ impl Divisor {
     #[inline(always)]
     pub fn of_sum(self, low: u128, carries: u64) -> u64 {
         let joined = |high: u64, low: u64| u128::from(high) << 64 | u128::from(low);
-        let high = self.remainder(joined(self.residue(carries), (low >> 64) as u64));
+        let high = joined(self.residue(carries), (low >> 64) as u64);
+        // A modulus that fills the word needs no shifts, and a shorter one mostly just one step.
+        if self.n.leading_zeros() == 0 {
+            return self.remainder_shifted(joined(self.remainder_shifted(high, 0), low as u64), 0);
+        }
+        let high = if high < self.n.into() { high as u64 } else { self.remainder(high) };
         self.remainder(joined(high, low as u64))
     }
 

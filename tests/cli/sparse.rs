@@ -112,3 +112,13 @@ fn a_checkpoint_serves_only_its_own_run() {
         run("-p 7 --checkpoint state").assert_fails(2, words);
     }
 }
+
+/// A pass is found by a digest of its inputs, so this fails if pruning or the random numbers change.
+#[test]
+fn a_checkpoint_of_version_1_keeps_its_work() {
+    let (folder, saved) = (Folder::with(&[]), include_bytes!("checkpoints/wiedemann-1"));
+    std::fs::write(folder.path("state"), saved).unwrap();
+    folder.run("random -p 65521 40 42 --seed 1 -o a").ok();
+    assert_eq!(folder.run("rank -p 65521 a --checkpoint state").ok(), "40\n");
+    assert!(std::fs::read(folder.path("state")).unwrap() == saved, "a pass was run again");
+}

@@ -70,7 +70,8 @@ impl<'a> Search<'a> {
         };
         self.too_few = passes;
         match self.run(passes) {
-            Err(Stop::Failed(error)) if error.kind() == ErrorKind::OutOfMemory => Ok(None),
+            // The rounds may still succeed.
+            Err(Stop::Failed(_)) => Ok(None),
             outcome => outcome,
         }
     }
