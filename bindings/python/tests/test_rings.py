@@ -75,7 +75,7 @@ def test_a_solution_from_block_wiedemann_says_what_it_is():
 def test_refusals_are_those_of_the_command_line():
     for call, words in [
         (lambda: modblas.lu([[1]]), "needs a modulus"),
-        (lambda: modblas.rank([[1]], WIDE[0], method="sparse"), "a prime below 2\\^52"),
+        (lambda: modblas.rank([[1]], 2**127 - 1, method="sparse"), "a prime below 2\\^64"),
         (lambda: modblas.rank([[1]], 7, method="fast"), "no method"),
         (lambda: modblas.rank([[1]], 7, seed=-1), "seed is -1"),
     ]:
