@@ -105,7 +105,7 @@ fn less_dot(divisor: Divisor, entry: u64, left: &[u64], right: &[u64]) -> u64 {
 }
 
 const ROW: &str = "the row is contiguous";
-const MOST_SMALL: usize = 32;
+const MOST_SMALL: usize = 16;
 
 /// [`Ring::eliminate_leaf`] with one inverse in all. A row becomes (d row - c top) / 2^64 for the
 /// pivot d, so all rows without a pivot share one scale, which is divided out at the end.

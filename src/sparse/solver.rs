@@ -15,7 +15,7 @@ use crate::memory;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
-    /// The other two in a race, which takes at most about twice as long as the faster one.
+    /// The other two in a race, on estimates of their costs.
     #[default]
     Auto,
     /// Row by row while the echelon form stays sparse, and otherwise by Schur complements.
