@@ -18,6 +18,7 @@
 //! |---|---|
 //! | GF(2), with one bit for each entry | [`BitField`] |
 //! | primes up to 2^64, and up to 1024 bits | [`WordField`], [`BigField`] and [`Ring`] |
+//! | GF(p^k) | [`ExtensionField`] |
 //! | a ring, a storage and a method chosen at run time | [`AnyMatrix`] |
 //! | any modulus below 2^64, and the Howell form | [`AnyMatrix`] |
 //! | integers and fractions of any size, and the Hermite and Smith forms | [`RationalMatrix`] |
@@ -32,6 +33,7 @@
 
 mod crew;
 mod error;
+mod expression;
 mod memory;
 mod watch;
 
@@ -75,8 +77,8 @@ pub use kernel::cpu::Kernel;
 /// What the command line and the bindings share. It is no part of the public interface.
 #[doc(hidden)]
 pub mod front_end {
-    pub use crate::any::expression::{parse_integer, parse_modulus};
     pub use crate::any::trial::{Trial, Work, asked};
+    pub use crate::expression::{parse_integer, parse_modulus, parse_order};
     pub use crate::io::destination::Destination;
     pub use crate::kernel::cpu::in_standard_mode;
 }
@@ -92,7 +94,7 @@ pub use num_bigint::{BigInt, BigUint};
 #[doc(no_inline)]
 pub use num_rational::BigRational;
 pub use ring::Ring;
-pub use rings::{BigField, BitField, WordField};
+pub use rings::{BigField, BitField, ExtensionField, WordField};
 pub use watch::{Progress, Watch};
 
 #[cfg(doctest)]

@@ -32,6 +32,9 @@ pub const PRIMES: [u64; 14] = [
 pub const WORD_PRIMES: [u64; 5] =
     [(1 << 52) + 21, (1 << 61) - 1, (1 << 63) + 29, u64::MAX - (1 << 32) + 2, u64::MAX - 58];
 
+/// (p, k) of the extension fields that reach each product: in bytes, in bits, and in planes of each kind.
+pub const FIELD_ORDERS: [(u64, u32); 5] = [(2, 2), (2, 8), (2, 10), (3, 5), (65521, 2)];
+
 /// The thresholds of this CPU, the shrunk ones, and some between that add threads and Winograd.
 pub fn tunings() -> [Tuning; 4] {
     let thin = Tuning {
@@ -80,7 +83,10 @@ pub fn sample<R: Ring>(field: R, rows: usize, cols: usize, seed: u64) -> Matrix<
         return Matrix::random(field, rows, cols, seed).unwrap();
     }
     let half = field.reduce_big(&(field.size() / 2_u8).into());
-    let extremes = [0, 1, -1, -2].map(|small| field.reduce(small));
+    let mut extremes = [0, 1, -1, -2].map(|small| field.reduce(small));
+    if field.extension().is_some() {
+        extremes[3] = field.reduce_big(&(field.size() - 1_u8).into());
+    }
     let extremes = [&extremes[..], &[half, field.add(half, R::ONE)]].concat();
     let mut source = ChaCha8Rng::seed_from_u64(seed);
     let mut choice = || ((u128::from(source.next_u64()) * 65521) >> u64::BITS) as usize % 6;

@@ -83,7 +83,8 @@ impl<R: Ring> Guarded<R> {
     fn blank(ring: R, shape: (usize, usize), layout: u8) -> Self {
         let mut guarded = Self { ring, shape, layout, data: Vec::new() };
         let ((lines, _), stride) = guarded.frame();
-        guarded.data = vec![u64::MAX; ring.storage().cells_for(lines * stride)];
+        let bytes = ring.storage().cells_for(lines * stride) * size_of::<R::Cell>();
+        guarded.data = vec![u64::MAX; bytes.div_ceil(size_of::<u64>())];
         guarded.view_mut().fill_zero();
         guarded
     }
@@ -119,7 +120,6 @@ impl<R: Ring> Guarded<R> {
     /// `start` points to the data, and allows what will be done with the view.
     unsafe fn entries(&self, start: *mut u64) -> MatrixMut<'_, R> {
         let ((shape, stride), margin) = (self.frame(), self.margin());
-        assert_eq!(size_of::<R::Cell>(), size_of::<u64>());
         // SAFETY: the frame lies in the data, and its margins are cut off.
         let frame = unsafe {
             MatrixMut::from_raw_parts_unchecked(

@@ -1,11 +1,13 @@
 // What the drivers share. Each is called as `DRIVER OP P N THREADS REPS` and prints the best
 // seconds of one call, or exits with UNSUPPORTED if the peer lacks the operation or the prime.
+// P is a number, or p^k for the field of that order.
 #pragma once
 #include <algorithm>
 #include <chrono>
 #include <cstdint>
 #include <cstdio>
 #include <cstdlib>
+#include <cstring>
 #include <random>
 #include <string>
 
@@ -15,12 +17,13 @@ struct Job {
     std::string op;
     uint64_t p;
     size_t n;
-    int threads, reps;
+    int degree = 1, threads, reps;
     std::mt19937_64 rng{1};
 
     Job(int argc, char** argv) {
         if (argc != 6) usage(argv[0]);
         op = argv[1];
+        if (char* caret = strchr(argv[2], '^')) *caret = 0, degree = atoi(caret + 1);
         p = number(argv, 2, 2);
         n = number(argv, 3, 1);
         threads = number(argv, 4, 1);

@@ -1,6 +1,8 @@
-// FLINT's nmod_mat and fmpz_mat. OP: mul trsm lu inv charpoly howell zhermite zsmith.
+// FLINT's nmod_mat, fmpz_mat and fq_nmod_mat. OP: mul trsm lu inv charpoly howell zhermite zsmith.
 #include <flint/fmpz.h>
 #include <flint/fmpz_mat.h>
+#include <flint/fq_nmod.h>
+#include <flint/fq_nmod_mat.h>
 #include <flint/nmod_mat.h>
 #include <flint/nmod_poly.h>
 
@@ -20,10 +22,31 @@ static int over_z(Job& job) {
     return job.report([&](size_t) { hermite ? fmpz_mat_hnf(form, a) : fmpz_mat_snf(form, a); });
 }
 
+static int over_extension(Job& job) {
+    const size_t n = job.n;
+    fq_nmod_ctx_t field;
+    fq_nmod_ctx_init_ui(field, job.p, job.degree, "x");
+    fq_nmod_mat_t a, b, c;
+    for (fq_nmod_mat_struct* matrix : {a, b, c}) {
+        fq_nmod_mat_init(matrix, n, n, field);
+        for (size_t i = 0; i < n * n; i++)
+            for (int digit = 0; digit < job.degree; digit++)
+                nmod_poly_set_coeff_ui(fq_nmod_mat_entry(matrix, i / n, i % n), digit, job.rng() % job.p);
+    }
+    std::vector<long> rows(n);
+    auto restore = [&](size_t) { fq_nmod_mat_set(c, b, field); };
+
+    if (job.op == "mul") return job.report([&](size_t) { fq_nmod_mat_mul(c, a, b, field); });
+    if (job.op == "lu" && job.batch() == 1)
+        return job.report(restore, [&](size_t) { fq_nmod_mat_lu(rows.data(), c, 0, field); });
+    return UNSUPPORTED;
+}
+
 int main(int argc, char** argv) {
     Job job(argc, argv);
     flint_set_num_threads(job.threads);
     if (job.op[0] == 'z') return over_z(job);
+    if (job.degree > 1) return over_extension(job);
     const size_t n = job.n;
     nmod_mat_struct a, b;
     nmod_poly_struct polynomial;

@@ -13,7 +13,7 @@ from typing import Any
 import peers
 from peers import Driver, cargo_build, output
 from results import US, Measurement, Results, SectionResult
-from sections import OTHER_OPS, PYTHON_OPS, Row, Section
+from sections import OTHER_OPS, POLYNOMIALS, PYTHON_OPS, Row, Section
 
 UNSUPPORTED = 3  # see driver.h
 FAR_BEHIND = 2.0
@@ -34,9 +34,9 @@ def reps_for(seconds: float) -> int:
     return 1 if seconds > 0.3 else 2 if seconds > 0.01 else 5
 
 
-def has_a_plan(p: int) -> bool:
+def has_a_plan(row: Row) -> bool:
     """`modblas bounds` describes the odd primes below 2^52, which Fermat's test tells here."""
-    return 2 < p < 2**52 and pow(2, p - 1, p) == 1
+    return row.degree == 1 and 2 < row.p < 2**52 and pow(2, row.p - 1, row.p) == 1
 
 
 def environment(**settings: str) -> dict[str, str]:
@@ -49,7 +49,7 @@ def time_driver(driver: Driver, row: Row, reps: int, core_type: str) -> float:
     env = environment(
         OPENBLAS_CORETYPE=core_type, OPENBLAS_NUM_THREADS=threads, NUMBA_NUM_THREADS=threads
     )
-    arguments = map(str, (row.op, row.p, row.n, row.threads, reps))
+    arguments = map(str, (row.op, row.ring(), row.n, row.threads, reps))
     try:
         return float(output(*driver.command, *arguments, env=env))
     except subprocess.CalledProcessError as error:
@@ -125,7 +125,9 @@ class Bench:
             return time_driver(others, row, reps, self.core_type)
         if row.op in PYTHON_OPS:
             return time_driver(peers.python_driver(US, "modblas"), row, reps, self.core_type)
-        options = ["-p", row.p, "-n", row.n, "--reps", reps, "--threads", row.threads]
+        options: list[object] = ["-q" if row.degree > 1 else "-p", row.ring()]
+        options += ["--poly", POLYNOMIALS[row.ring()]] if row.ring() in POLYNOMIALS else []
+        options += ["-n", row.n, "--reps", reps, "--threads", row.threads]
         return float(self.modblas("bench", row.op, *options)["seconds"])
 
     def entrants(self, row: Row, earlier: Results) -> list[Driver]:
@@ -161,7 +163,7 @@ class Bench:
         }
         variants = {peer: driver.variant for peer, driver in best.items() if driver.variant}
         print(row, *(f"{who} {time:.3g}" for who, time in seconds.items()), file=sys.stderr)
-        if row.op in OTHER_OPS or row.op.startswith("z") or not has_a_plan(row.p):
+        if row.op in OTHER_OPS or row.op.startswith("z") or not has_a_plan(row):
             return Measurement(row, seconds, variants, "-", 1, 0, None, ratios)
         plan = self.modblas("bounds", "-p", row.p, "-n", row.n)["plan"]
         lane, digits, levels = plan["lane"], plan["digits"], plan["winograd_levels"]

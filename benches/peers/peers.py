@@ -16,7 +16,7 @@ BUILD = ROOT / "target" / "peers"
 VENV = BUILD / "venv"
 
 DEBIAN = ["g++", "fflas-ffpack", "libgivaro-dev", "libopenblas-dev", "python3-venv"]
-DEBIAN += ["libm4ri-dev", "pari-gp", *sources.DEBIAN]
+DEBIAN += ["libm4ri-dev", "libm4rie-dev", "pari-gp", *sources.DEBIAN]
 PYTHON_FLINT = "0.9.0"
 FFLAS_FIELDS = [
     "Modular<double>",
@@ -29,7 +29,7 @@ FFLAS_FIELDS = [
 
 FFLAS, FLINT, NTL, OPENBLAS = "FFLAS-FFPACK", "FLINT", "NTL", "OpenBLAS"
 GALOIS, SCIPY, PYTHON_FLINT_PEER = "galois", "SciPy", "python-flint"
-M4RI, LDPC, PARI = "M4RI", "ldpc", "PARI"
+M4RI, M4RIE, LDPC, PARI = "M4RI", "M4RIE", "ldpc", "PARI"
 FROM_PYTHON, FROM_C = "from Python", "from C"
 
 
@@ -122,6 +122,7 @@ def build_drivers(arch: str) -> list[Driver]:
         FLINT: [f"-I{flint}/include", f"{flint}/lib/libflint.a", "-lopenblas", "-lmpfr", "-lgmp"],
         NTL: [f"-I{ntl}/include", f"{ntl}/lib/libntl.a", "-lgmp"],
         M4RI: ["-lm4ri"],
+        M4RIE: ["-lm4rie", "-lm4ri"],
     }
     drivers = [
         Driver(peer, (compile_program(arch, peer.lower(), f"{peer.lower()}.cpp", *options),))
@@ -178,6 +179,7 @@ def versions(arch: str) -> dict[str, str]:
         SCIPY: f"{python_version('scipy')} and NumPy {python_version('numpy')} from PyPI",
         NTL: f"{ntl}, built from source by {compiler}",
         M4RI: f"{debian_version('libm4ri-dev')}, Debian's binary",
+        M4RIE: f"{debian_version('libm4rie-dev')}, Debian's binary",
         PARI: f"{debian_version('pari-gp')}, Debian's binary",
         LDPC: f"{python_version('ldpc')} from PyPI",
         OPENBLAS: f"{debian_version('libopenblas-dev')}, Debian's binary",

@@ -11,6 +11,7 @@ from peers import (
     GALOIS,
     LDPC,
     M4RI,
+    M4RIE,
     NTL,
     OPENBLAS,
     PARI,
@@ -25,6 +26,11 @@ class Row:
     p: int
     n: int
     threads: int = 1
+    # Above 1, the row is over the field of p^degree elements.
+    degree: int = 1
+
+    def ring(self) -> str:
+        return f"{self.p}^{self.degree}" if self.degree > 1 else str(self.p)
 
 
 @dataclass(frozen=True)
@@ -62,6 +68,8 @@ PYTHON_OPS = ("wide-rank",)
 P16, P50 = 65521, 1125899906842597
 WORD_PRIMES = [3, 251, 4093, 32003, P16, 8388593, 67108859, 2**31 - 1]
 README_PRIMES = [251, P16, 8388593, 2**31 - 1, P50]
+# Where Conway's polynomial takes too long to find.
+POLYNOMIALS = {"2013265921^4": "x^4+11"}
 LU_PRIMES = [3, 251, P16, 8388593, 67108859, 2**31 - 1, P50]
 
 SECTIONS = [
@@ -159,6 +167,24 @@ SECTIONS = [
         "Modulo 2 from Python, on an n x 2n array of bytes",
         [Row("wide-rank", 2, 72)],
         peers=(LDPC,),
+    ),
+    Section(
+        "binary-fields",
+        "Over GF(2^k)",
+        [Row(op, 2, 2048, degree=k) for op in ("mul", "lu") for k in (2, 8, 16)],
+        peers=(M4RIE,),
+        parameter="q",
+    ),
+    Section(
+        "fields",
+        "Over GF(p^k), and one prime field",
+        [
+            Row(op, p, 1024, degree=k)
+            for op in ("mul", "lu")
+            for p, k in [(3, 5), (P16, 1), (P16, 2), (2013265921, 4)]
+        ],
+        peers=(FLINT,),
+        parameter="q",
     ),
     Section(
         "integers",

@@ -45,7 +45,8 @@ def section_table(section: Section, result: SectionResult) -> str:
     columns: dict[str, list[str]] = {}
     for each in result.measurements:
         row, ceiling = each.row, each.ceiling()
-        cells = {"Operation": row.op, section.parameter: modulus_cell(row.p), "n": str(row.n)}
+        ring = row.ring() if row.degree > 1 else modulus_cell(row.p)
+        cells = {"Operation": row.op, section.parameter: ring, "n": str(row.n)}
         if section.is_relative:
             cells |= {f"{who}: time over ours": f"{each.ratio(who):.2f}" for who in section.peers}
         else:

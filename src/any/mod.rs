@@ -5,7 +5,6 @@
 
 mod composite;
 mod dense;
-pub(crate) mod expression;
 mod form;
 mod lattice;
 mod matrix;

@@ -1,29 +1,31 @@
 //! A ring that is chosen at run time.
 
+use std::any::Any;
 use std::fmt;
 use std::str::FromStr;
 use std::sync::Arc;
 
 use num_bigint::BigUint;
 
-use super::expression::parse_modulus;
 use super::form::Nonzeros;
 use super::trial::{self, Trial, Work};
 use super::{AnyMatrix, composite, dense};
-use crate::error::{Error, Result, fail};
+use crate::error::{Error, ErrorKind, Result, fail};
+use crate::expression::{parse_modulus, parse_order};
 use crate::integer::RationalMatrix;
 use crate::io::Reader;
 use crate::matrix::Matrix;
 use crate::matrix::shapes::Shape;
 use crate::ring::Ring;
-use crate::rings::{self, WithRing, WordField};
+use crate::rings::{self, ExtensionField, WithRing, WordField, as_prime_power, parse_polynomial};
 
-/// The rationals, or the integers modulo a number.
+/// The rationals, the integers modulo a number, or a finite field.
 ///
 /// ```
 /// use modblas::AnyRing;
 ///
 /// assert_eq!(AnyRing::modulo(u64::MAX - 58)?.to_string(), "Z/18446744073709551557Z");
+/// assert_eq!("GF(4)".parse::<AnyRing>()?.to_string(), "GF(2^2, x^2+x+1)");
 /// assert_eq!("Q".parse::<AnyRing>()?.size(), None);
 /// # Ok::<(), modblas::Error>(())
 /// ```
@@ -58,6 +60,47 @@ impl AnyRing {
             Ok(n) if !primal::is_prime(n) => composite::ring(n),
             _ => rings::modulo(&p, Wrap),
         }
+    }
+
+    /// The field of this order: a prime, or a power of one as [`ExtensionField`] has it. Its polynomial
+    /// is Conway's, or else written like `x^8+x^4+x^3+x+1` or `0x11b`.
+    pub fn field(order: impl Into<BigUint>, polynomial: Option<&str>) -> Result<Self> {
+        let order = order.into();
+        if order.bits() > Self::MODULUS_BITS.into() {
+            fail!(
+                ModulusTooLarge,
+                "the field is too large: its order must be below 2^128, or a prime below 2^{}",
+                Self::MODULUS_BITS
+            );
+        }
+        if let Some((p, degree)) = as_prime_power(&order) {
+            let field = match polynomial {
+                Some(text) => {
+                    ExtensionField::with_polynomial(p, &parse_polynomial(text, p, degree as usize)?)
+                }
+                None => ExtensionField::new(p, degree),
+            };
+            return field.map(Self::from);
+        }
+        let ring = match Self::modulo(order.clone()) {
+            Err(error) if error.kind() != ErrorKind::NotPrime => return Err(error),
+            ring => ring.ok().filter(Self::is_field),
+        };
+        match (ring, polynomial) {
+            (None, _) => fail!(
+                NotPrime,
+                "the order {order} is neither a prime nor a power of a prime below 2^64"
+            ),
+            (Some(_), Some(_)) => {
+                fail!(InvalidValue, "the order {order} is prime, so the field has no polynomial")
+            }
+            (Some(ring), None) => Ok(ring),
+        }
+    }
+
+    /// The field, if this is one whose order is not prime.
+    pub fn extension_field(&self) -> Option<ExtensionField> {
+        (&**self.0.as_ref()? as &dyn Any).downcast_ref().copied()
     }
 
     /// Whether all elements but 0 have an inverse. Otherwise there is no rank, reduced echelon form,
@@ -105,11 +148,17 @@ impl<R: Ring> From<R> for AnyRing {
     }
 }
 
-/// `Q`, or a modulus such as `65521`, `2^61-1` or `0x7f000001`.
+/// `Q`, a modulus such as `65521`, `2^61-1` or `0x7f000001`, or a field such as `GF(3^5)` or
+/// `GF(256, 0x11b)`.
 impl FromStr for AnyRing {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {
+        if let Some(field) = text.trim().strip_prefix("GF(").and_then(|it| it.strip_suffix(')')) {
+            let (order, polynomial) =
+                field.split_once(',').map_or((field, None), |(q, f)| (q, Some(f)));
+            return Self::field(parse_order(order)?, polynomial);
+        }
         match text.trim() {
             "Q" => Ok(Self::rationals()),
             modulus => Self::modulo(parse_modulus(modulus)?),
@@ -119,7 +168,7 @@ impl FromStr for AnyRing {
 
 impl PartialEq for AnyRing {
     fn eq(&self, other: &Self) -> bool {
-        self.size() == other.size()
+        self.size() == other.size() && self.extension_field() == other.extension_field()
     }
 }
 
@@ -149,7 +198,7 @@ pub(super) enum Array<'a> {
 }
 
 /// The ways to make a matrix over a [`Ring`], without its type.
-pub(super) trait Finite: fmt::Display + Send + Sync {
+pub(super) trait Finite: Any + fmt::Display + Send + Sync {
     fn elements(&self) -> BigUint;
 
     fn is_field(&self) -> bool {
@@ -176,7 +225,8 @@ impl<R: Ring> Finite for R {
     }
 
     fn sparse_field(&self) -> Option<WordField> {
-        u64::try_from(self.size()).ok().map(|p| WordField::of_any(p, self.machine()))
+        let p = u64::try_from(self.size()).ok().filter(|_| self.extension().is_none())?;
+        Some(WordField::of_any(p, self.machine()))
     }
 
     fn collect(&self, shape: Shape, entries: Nonzeros<'_>) -> Result<AnyMatrix> {

@@ -102,3 +102,9 @@ pub(crate) fn word_terms_max() -> usize {
     let product = ((1 << WORD_DIGIT_BITS) - 1) * u128::from(u32::MAX);
     terms_that_fit(product, 0, u64::MAX.into()) as usize
 }
+
+/// The most products of residues modulo a byte that an unsigned 16-bit sum can add to one residue.
+pub(crate) fn short_terms_max(p: u16) -> usize {
+    let top = u128::from(p - 1);
+    terms_that_fit(top * top, top, u16::MAX.into()) as usize
+}

@@ -1,11 +1,13 @@
 //! The field Z/pZ and its scalar operations.
 
 mod divisor;
+mod extension;
 mod identity;
 #[cfg(test)]
 mod tests;
 
 pub(crate) use divisor::Divisor;
+pub(crate) use extension::{Extension, digits_of};
 pub(crate) use identity::known_by_modulus;
 
 use crate::bounds::{self, F64_BITS};
@@ -168,8 +170,14 @@ impl Field {
 }
 
 /// `base` to the power `exponent`, by squaring.
-pub(crate) fn power<T: Copy>(one: T, base: T, exponent: u64, mul: impl Fn(T, T) -> T) -> T {
-    (0..u64::BITS - exponent.leading_zeros()).rev().fold(one, |power, bit| {
+pub(crate) fn power<T: Copy>(
+    one: T,
+    base: T,
+    exponent: impl Into<u128>,
+    mul: impl Fn(T, T) -> T,
+) -> T {
+    let exponent = exponent.into();
+    (0..u128::BITS - exponent.leading_zeros()).rev().fold(one, |power, bit| {
         let square = mul(power, power);
         if exponent >> bit & 1 == 1 { mul(square, base) } else { square }
     })

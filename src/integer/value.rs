@@ -10,7 +10,7 @@ use num_traits::{One, ToPrimitive, Zero};
 use super::dense::bits_of;
 use super::euclid::gcd;
 use crate::error::{Result, fail};
-use crate::ring::Ring;
+use crate::ring::{Ring, check_element};
 
 /// A rational number in lowest terms. Each has one form.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
@@ -31,6 +31,9 @@ impl Value {
     /// The residue of the entry at `place`. Fails if its denominator has no inverse.
     #[inline]
     pub fn residue<R: Ring>(&self, ring: R, place: (usize, usize)) -> Result<R::Element> {
+        if ring.extension().is_some() {
+            check_element(ring, self.natural_size(), place)?;
+        }
         let value = match self {
             Self::Small(value) => return Ok(ring.reduce(*value)),
             Self::Large(value) => value,
@@ -43,6 +46,17 @@ impl Value {
             );
         };
         Ok(ring.mul(ring.reduce_big(value.numer()), inverse))
+    }
+
+    /// The magnitude of an integer, or `u128::MAX` for a longer one or a fraction.
+    pub fn natural_size(&self) -> u128 {
+        match self {
+            Self::Small(value) => value.unsigned_abs().into(),
+            Self::Large(value) if value.is_integer() => {
+                value.numer().magnitude().try_into().unwrap_or(u128::MAX)
+            }
+            Self::Large(_) => u128::MAX,
+        }
     }
 
     pub fn of_integer(integer: BigInt) -> Self {

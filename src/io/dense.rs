@@ -7,6 +7,7 @@ use super::number::Number;
 use super::sink::{Declared, Shape, Sink};
 use super::source::{Entry, Source};
 use crate::error::Result;
+use crate::field::Extension;
 use crate::matrix::{GrowingRow, Matrix, MatrixRef};
 use crate::ring::Ring;
 
@@ -28,7 +29,12 @@ impl<R: Ring> Sink for DenseSink<R> {
     type Output = Matrix<R>;
 
     fn ring(&self) -> Domain {
-        Domain::modulo(self.declared.field().size())
+        let size = self.declared.field().size();
+        if self.extension().is_some() { Domain::Extension(size) } else { Domain::Residues(size) }
+    }
+
+    fn extension(&self) -> Option<&'static Extension> {
+        self.declared.field().extension()
     }
 
     fn declare(&mut self, Declared { shape: (rows, cols), sparse }: Declared) -> Result<()> {
@@ -67,6 +73,10 @@ impl<R: Ring> Source for MatrixRef<'_, R> {
 
     fn modulus(&self) -> Option<BigUint> {
         Some(self.field().size())
+    }
+
+    fn extension(&self) -> Option<&'static Extension> {
+        self.field().extension()
     }
 
     #[inline(always)]

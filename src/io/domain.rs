@@ -93,7 +93,7 @@ impl Domain {
         match self {
             Self::Rationals => "to work there, leave out -p".into(),
             Self::Residues(modulus) => format!("to work there, use -p {modulus}"),
-            Self::Extension(_) => "its elements were taken as plain integers".into(),
+            Self::Extension(order) => format!("to work there, use -q {order}"),
         }
     }
 }

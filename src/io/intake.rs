@@ -7,7 +7,7 @@ use super::number::Number;
 use super::sink::{Declared, Shape, Sink};
 use super::stored::StoredSink;
 use crate::error::Result;
-use crate::field::Field;
+use crate::field::{Extension, Field};
 use crate::ring::Ring;
 
 pub(super) enum Intake<'a> {
@@ -46,6 +46,10 @@ impl Sink for Intake<'_> {
 
     fn ring(&self) -> Domain {
         hand_on!(self.ring())
+    }
+
+    fn extension(&self) -> Option<&'static Extension> {
+        hand_on!(self.extension())
     }
 
     fn declare(&mut self, declared: Declared) -> Result<()> {

@@ -9,7 +9,7 @@ use num_traits::ToPrimitive;
 
 use super::limits;
 use crate::error::{Result, fail};
-use crate::field::power;
+use crate::field::{Extension, power};
 use crate::integer::Value;
 use crate::ring::Ring;
 
@@ -183,9 +183,20 @@ impl<'a> Number<'a> {
     /// The element of `ring` that this stands for. A fraction is a quotient in the ring.
     #[inline(always)]
     pub(crate) fn residue<R: Ring>(self, ring: R) -> Result<R::Element> {
-        match self {
-            Self::Small(value) => Ok(ring.reduce(value)),
+        match (self, ring.extension()) {
+            (_, Some(field)) => self.element(ring, field),
+            (Self::Small(value), None) => Ok(ring.reduce(value)),
             _ => self.long_residue(ring),
+        }
+    }
+
+    /// A quotient could be meant in the field or of the integers, which differ.
+    fn element<R: Ring>(self, ring: R, field: &Extension) -> Result<R::Element> {
+        const LONGEST: usize = 1000;
+        let is_plain = self.digits() < LONGEST && !matches!(self, Self::Fraction { .. });
+        match is_plain.then(|| self.exact()).filter(|value| value.natural_size() < field.order()) {
+            Some(value) => value.residue(ring, (0, 0)),
+            None => fail!(Parse, "{}", field.why_no_element()),
         }
     }
 

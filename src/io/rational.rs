@@ -9,6 +9,7 @@ use super::number::Number;
 use super::source::{Entry, Source};
 use super::{Reader, Writer, limits};
 use crate::error::{Result, fail};
+use crate::field::Extension;
 use crate::integer::{RationalMatrix, Value};
 use crate::matrix::MatrixRef;
 use crate::matrix::shapes::Shape;
@@ -83,14 +84,16 @@ impl Source for RationalMatrix {
 }
 
 /// Residues modulo a number that does not fit a word, as the integers that they are written as.
-pub(super) struct LongResidues(RationalMatrix, BigUint);
+pub(super) struct LongResidues(RationalMatrix, BigUint, Option<&'static Extension>);
 
 impl LongResidues {
     pub fn of<R: Ring>(matrix: MatrixRef<'_, R>) -> Result<Option<Self>> {
         let (modulus, entry) = (matrix.field().size(), |i, j| R::number(matrix.at(i, j)));
         let integers = (modulus > u64::MAX.into())
             .then(|| RationalMatrix::from_fn(matrix.rows(), matrix.cols(), entry));
-        Ok(integers.transpose()?.map(|integers| Self(integers, modulus)))
+        Ok(integers
+            .transpose()?
+            .map(|integers| Self(integers, modulus, matrix.field().extension())))
     }
 }
 
@@ -101,6 +104,10 @@ impl Source for LongResidues {
 
     fn modulus(&self) -> Option<BigUint> {
         Some(self.1.clone())
+    }
+
+    fn extension(&self) -> Option<&'static Extension> {
+        self.2
     }
 
     fn entry(&self, row: usize, col: usize) -> Entry<'_> {

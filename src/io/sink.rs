@@ -3,6 +3,7 @@
 use super::domain::Domain;
 use super::number::Number;
 use crate::error::Result;
+use crate::field::Extension;
 pub(super) use crate::matrix::shapes::Shape;
 
 /// What a file says of its matrix before the first entry.
@@ -27,6 +28,11 @@ pub(crate) trait Sink {
 
     /// Where the entries go, to be compared with any ring that the file names.
     fn ring(&self) -> Domain;
+
+    /// The polynomial of that ring, if it is an extension field.
+    fn extension(&self) -> Option<&'static Extension> {
+        None
+    }
 
     /// Nothing has been allocated yet, and the shape may be far too large to hold densely.
     fn declare(&mut self, declared: Declared) -> Result<()>;

@@ -3,6 +3,7 @@
 use num_bigint::BigUint;
 use num_rational::BigRational;
 
+use crate::field::Extension;
 use crate::matrix::shapes::{Shape, places};
 
 /// An entry on its way out.
@@ -24,8 +25,13 @@ pub(crate) trait Source {
 
     fn shape(&self) -> Shape;
 
-    /// The prime, if every entry is a residue and so a `Small`.
+    /// The number of elements of the ring, if it is finite.
     fn modulus(&self) -> Option<BigUint>;
+
+    /// The polynomial of that ring, if it is an extension field.
+    fn extension(&self) -> Option<&'static Extension> {
+        None
+    }
 
     /// The entry at a place inside the shape.
     fn entry(&self, row: usize, col: usize) -> Entry<'_>;

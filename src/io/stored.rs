@@ -5,6 +5,7 @@ use super::domain::Domain;
 use super::number::Number;
 use super::sink::{Declared, Shape, Sink};
 use crate::error::Result;
+use crate::field::Extension;
 use crate::matrix::Matrix;
 use crate::memory::try_push;
 use crate::ring::Ring;
@@ -58,6 +59,10 @@ impl<R: Ring> Sink for StoredSink<R> {
 
     fn ring(&self) -> Domain {
         self.dense.ring()
+    }
+
+    fn extension(&self) -> Option<&'static Extension> {
+        self.dense.extension()
     }
 
     fn declare(&mut self, declared: Declared) -> Result<()> {

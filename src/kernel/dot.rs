@@ -27,13 +27,36 @@ pub(super) trait Dot {
 
 pub(super) type Words<D> = <<D as Dot>::Simd as IntegerSimd>::Words;
 
-/// Adds a word of A times a row of vectors. With all products first, an addition is less often given
-/// a port that could multiply.
+/// Adds a word of each row of A times a row of vectors. The rows are written out, because the compiler
+/// keeps a loop around assembly, and then holds the sums in memory.
 ///
 /// # Safety
 /// The CPU has the instructions of `D`.
 #[inline(always)]
-pub(super) unsafe fn add_row<D: Dot, const VECTORS: usize>(
+pub(super) unsafe fn add_rows<D: Dot, const ROWS: usize, const VECTORS: usize>(
+    simd: D::Simd,
+    sums: &mut [[D::Sum; VECTORS]; ROWS],
+    a: impl Fn(usize) -> i32,
+    b: [Words<D>; VECTORS],
+) {
+    macro_rules! rows {
+        ($($i:literal)+) => {$(
+            if let Some(sums) = sums.get_mut($i) {
+                // SAFETY: the caller vouches for the instructions.
+                unsafe { add_row::<D, VECTORS>(simd, sums, a($i), b) };
+            }
+        )+};
+    }
+    const { assert!(ROWS <= 6) };
+    rows!(0 1 2 3 4 5);
+}
+
+/// With all products first, an addition is less often given a port that could multiply.
+///
+/// # Safety
+/// The CPU has the instructions of `D`.
+#[inline(always)]
+unsafe fn add_row<D: Dot, const VECTORS: usize>(
     simd: D::Simd,
     sums: &mut [D::Sum; VECTORS],
     a: i32,

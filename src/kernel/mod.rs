@@ -19,6 +19,7 @@ mod dots;
 mod elementwise;
 mod elimination;
 mod epilogue;
+pub(crate) mod extension;
 mod limbs;
 mod modulus;
 pub(crate) mod narrow;
@@ -81,7 +82,7 @@ fn run<J: Job>(kernel: Kernel, job: J) -> J::Output {
 }
 
 /// The slots in a vector of the jobs that a kernel runs.
-fn slots(kernel: Kernel) -> usize {
+pub(crate) fn slots(kernel: Kernel) -> usize {
     struct Slots;
     impl Job for Slots {
         type Output = usize;

@@ -74,6 +74,16 @@ impl Simd for Scalar {
     }
 
     #[inline(always)]
+    fn nibbles(self, bytes: f64) -> [f64; 2] {
+        [0, 4].map(|shift| f64::from_bits(bytes.to_bits() >> shift & 0x0f0f_0f0f_0f0f_0f0f))
+    }
+
+    #[inline(always)]
+    fn look_up(self, table: &[u8; 16], nibbles: f64) -> f64 {
+        f64::from_ne_bytes(nibbles.to_ne_bytes().map(|nibble| table[usize::from(nibble % 16)]))
+    }
+
+    #[inline(always)]
     fn xor(self, a: f64, b: f64) -> f64 {
         f64::from_bits(a.to_bits() ^ b.to_bits())
     }

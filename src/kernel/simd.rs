@@ -21,6 +21,12 @@ pub(super) trait Simd: Arithmetic {
     /// With each slot read as a `u64`: its high half.
     fn high_halves(self, a: Self::Value) -> Self::Value;
 
+    /// The low four bits of each byte, and the high four.
+    fn nibbles(self, bytes: Self::Value) -> [Self::Value; 2];
+
+    /// The entry of `table` for each byte, which is below 16.
+    fn look_up(self, table: &[u8; 16], nibbles: Self::Value) -> Self::Value;
+
     /// `SLOTS` adjacent entries.
     unsafe fn load(self, from: *const f64) -> Self::Value;
 

@@ -23,6 +23,7 @@ pub(crate) use pivots::Pivots;
 pub(crate) use space::{Scratch, Spare, prefer_huge_pages, zeroed_entries};
 pub(crate) use storage::bits::{WORD, low_bits};
 pub(crate) use storage::limbs::{MOST_LIMBS, number_of};
-pub use storage::{BigResidue, Bits, Cell, Cells, Limbs, Storage, WordCell};
+pub(crate) use storage::numbers::{InNumbers, bytes_of, number_in, with_width};
+pub use storage::{BigResidue, Bits, Cell, Cells, Limbs, Numbers, Storage, WordCell};
 pub use view::MatrixRef;
 pub use view_mut::MatrixMut;

@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 use super::{MatrixMut, MatrixRef, Storage, shapes, zeroed_entries};
 use crate::error::{Result, fail};
 use crate::field::Field;
-use crate::ring::{Ring, check_same};
+use crate::ring::{Ring, check_element, check_same};
 
 /// A dense matrix over a [`Ring`]. Over a [`Field`] it is stored row by row, as `f64` residues in
 /// `[0, p)`.
@@ -64,6 +64,9 @@ impl<R: Ring> Matrix<R> {
         let mut matrix = Self::zeros(field, rows.len(), cols)?;
         let mut view = matrix.view_mut();
         for (i, row) in rows.iter().enumerate().filter(|_| cols > 0) {
+            for (j, &entry) in row.as_ref().iter().enumerate() {
+                check_element(field, entry.into().unsigned_abs(), (i, j))?;
+            }
             R::fill_row(view.block(i..=i, ..), row.as_ref());
         }
         Ok(matrix)
@@ -76,7 +79,15 @@ impl<R: Ring> Matrix<R> {
         cols: usize,
         mut entry: impl FnMut(usize, usize) -> T,
     ) -> Result<Self> {
-        Self::of_elements(field, (rows, cols), |i, j| field.reduce(entry(i, j)))
+        let mut refusal = None;
+        let matrix = Self::of_elements(field, (rows, cols), |i, j| {
+            let value: i128 = entry(i, j).into();
+            if let Err(error) = check_element(field, value.unsigned_abs(), (i, j)) {
+                refusal.get_or_insert(error);
+            }
+            field.reduce(value)
+        });
+        refusal.map_or(matrix, Err)
     }
 
     /// [`Self::from_fn`] for entries that are residues.

@@ -8,7 +8,7 @@ use super::view::longest;
 use super::{Cells, Matrix, MatrixRef, Storage, WordCell};
 use crate::error::{Result, fail};
 use crate::field::Field;
-use crate::ring::{Ring, check_same};
+use crate::ring::{Ring, check_element, check_same};
 
 /// A mutably borrowed matrix with any strides, which the [`blas`](crate::blas) routines write to.
 ///
@@ -163,6 +163,8 @@ impl<'a, R: Ring> MatrixMut<'a, R> {
     #[inline]
     pub fn set(&mut self, row: usize, col: usize, value: impl Into<i128>) -> Result<()> {
         super::shapes::check_place(self.shape(), row, col)?;
+        let value = value.into();
+        check_element(self.field(), value.unsigned_abs(), (row, col))?;
         self.put(row, col, self.field().reduce(value));
         Ok(())
     }

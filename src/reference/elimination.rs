@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::{Reference, small};
+use super::Reference;
 
 /// What one elimination finds.
 pub(crate) struct Eliminated {
@@ -15,7 +15,7 @@ pub(crate) struct Eliminated {
 
 impl Reference {
     pub fn eliminate(&self) -> Eliminated {
-        let (p, mut rref) = (&self.p, self.clone());
+        let (ring, mut rref) = (&self.ring, self.clone());
         let (mut pivots, mut det) = (Vec::new(), BigUint::from(1_u8));
         for col in 0..self.cols {
             let rank = pivots.len();
@@ -25,23 +25,21 @@ impl Reference {
                 continue;
             };
             rref.rows.swap(rank, found);
-            det = det
-                * &rref.rows[rank][col]
-                * if found == rank { BigUint::from(1_u8) } else { p - 1_u8 }
-                % p;
-            let inverse = rref.rows[rank][col].modinv(p).expect("the modulus is prime");
+            det *= &rref.rows[rank][col];
+            det = if found == rank { ring.reduce(&det) } else { ring.negative(&det) };
+            let inverse = ring.inverse(&rref.rows[rank][col]).expect("the ring is a field");
             let pivot_row: Vec<BigUint> =
-                rref.rows[rank].iter().map(|entry| entry * &inverse % p).collect();
+                rref.rows[rank].iter().map(|entry| ring.reduce(&(entry * &inverse))).collect();
             for row in &mut rref.rows {
-                let factor = p - &row[col];
+                let factor = ring.negative(&row[col]);
                 for (entry, above) in row.iter_mut().zip(&pivot_row).skip(col) {
-                    *entry = (&factor * above + &*entry) % p;
+                    *entry = ring.reduce(&(&factor * above + &*entry));
                 }
             }
             rref.rows[rank] = pivot_row;
             pivots.push(col);
         }
-        Eliminated { rref, pivots, det: small(&det) }
+        Eliminated { rref, pivots, det: ring.word(&det) }
     }
 
     /// `self` with `right` beside it.
@@ -65,8 +63,8 @@ impl Reference {
     /// det(x I - A) from the constant term up, by Berkowitz's method, which never divides.
     #[cfg(test)]
     pub fn charpoly(&self) -> Vec<u64> {
-        let p = &self.p;
-        let negate = |x: BigUint| (p - x % p) % p;
+        let ring = &self.ring;
+        let negate = |x: BigUint| ring.negative(&x);
         // The polynomial of the leading k x k block M, from the top term down.
         let mut polynomial = vec![BigUint::from(1_u8)];
         for k in 0..self.cols {
@@ -78,14 +76,14 @@ impl Reference {
                     self.rows[i].iter().zip(&column).map(|(a, b)| a * b).sum::<BigUint>()
                 };
                 factors.push(negate(times_row(k)));
-                column = (0..k).map(|i| times_row(i) % p).collect();
+                column = (0..k).map(|i| ring.reduce(&times_row(i))).collect();
             }
             let term = |i: usize| {
-                (0..=i.min(k)).map(|j| &factors[i - j] * &polynomial[j]).sum::<BigUint>() % p
+                ring.reduce(&(0..=i.min(k)).map(|j| &factors[i - j] * &polynomial[j]).sum())
             };
             polynomial = (0..k + 2).map(term).collect();
         }
-        polynomial.iter().rev().map(small).collect()
+        polynomial.iter().rev().map(|it| ring.word(it)).collect()
     }
 
     /// The first linear dependence among I, A, A^2, ..., from the constant term up.
@@ -101,7 +99,7 @@ impl Reference {
         let Eliminated { rref, pivots, .. } = columns.eliminate();
         let degree = pivots.len();
         let lower_terms =
-            rref.rows[..degree].iter().map(|row| small(&((&self.p - &row[degree]) % &self.p)));
+            rref.rows[..degree].iter().map(|row| self.ring.word(&self.ring.negative(&row[degree])));
         lower_terms.chain([1]).collect()
     }
 }

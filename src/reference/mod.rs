@@ -1,25 +1,27 @@
 //! Schoolbook algorithms on big integers, which the engine is compared with.
 //!
-//! They share no arithmetic with it: from a matrix they take only its entries and its prime.
+//! They share no arithmetic with it: from a matrix they take only its entries and its modulus.
 
 pub(crate) mod composite;
 mod elimination;
 pub(crate) mod lattice;
 #[cfg(test)]
 pub(crate) mod rational;
+mod scalars;
 
 use num_bigint::BigUint;
 
+use self::scalars::Scalars;
 #[cfg(test)]
 use crate::blas::Diagonal;
 use crate::blas::Triangle;
 use crate::matrix::MatrixRef;
 use crate::ring::Ring;
 
-/// A matrix of big integers in `[0, p)`.
+/// A matrix of reduced elements.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) struct Reference {
-    p: BigUint,
+    ring: Scalars,
     cols: usize,
     rows: Vec<Vec<BigUint>>,
 }
@@ -27,17 +29,18 @@ pub(crate) struct Reference {
 impl Reference {
     pub fn of<'a, R: Ring>(matrix: impl Into<MatrixRef<'a, R>>) -> Self {
         let matrix = matrix.into();
-        let p = matrix.field().size();
-        // Entries that are not all residues become p, which equals no right answer.
+        let ring = Scalars::of(matrix.field());
+        // Entries that are not all residues equal no right answer.
         let is_sound = R::check_entries(matrix).is_ok();
-        let number = |entry| if is_sound { R::number(entry) } else { p.clone() };
-        let rows = (0..matrix.rows()).map(|i| matrix.row(i).map(number).collect());
-        Self { cols: matrix.cols(), rows: rows.collect(), p }
+        let element =
+            |entry| if is_sound { ring.element(R::number(entry)) } else { ring.invalid() };
+        let rows = (0..matrix.rows()).map(|i| matrix.row(i).map(element).collect());
+        Self { cols: matrix.cols(), rows: rows.collect(), ring }
     }
 
     fn build(&self, rows: usize, cols: usize, entry: impl Fn(usize, usize) -> BigUint) -> Self {
-        let rows = (0..rows).map(|i| (0..cols).map(|j| entry(i, j) % &self.p).collect()).collect();
-        Self { p: self.p.clone(), cols, rows }
+        let row = |i| (0..cols).map(|j| self.ring.reduce(&entry(i, j))).collect();
+        Self { ring: self.ring.clone(), cols, rows: (0..rows).map(row).collect() }
     }
 
     pub fn transpose(&self) -> Self {
@@ -55,8 +58,9 @@ impl Reference {
     /// alpha `self` + beta `other`.
     pub fn combination(&self, alpha: u64, other: &Self, beta: u64) -> Self {
         assert_eq!((self.rows.len(), self.cols), (other.rows.len(), other.cols));
+        let [alpha, beta] = [alpha, beta].map(|number| self.ring.element(number.into()));
         self.build(self.rows.len(), self.cols, |i, j| {
-            &self.rows[i][j] * alpha + &other.rows[i][j] * beta
+            &self.rows[i][j] * &alpha + &other.rows[i][j] * &beta
         })
     }
 
@@ -73,17 +77,17 @@ impl Reference {
 
     /// The X with `self` X = B, by substitution, or `None` if the diagonal holds a zero.
     pub fn substitute(&self, triangle: Triangle, b: &Self) -> Option<Self> {
-        let (p, order) = (&self.p, self.cols);
+        let (ring, order) = (&self.ring, self.cols);
         let mut x: Vec<Vec<BigUint>> = vec![Vec::new(); order];
         // Exhaustive runs spend their time here, so the sums are formed in place.
         let (mut sum, mut term) = (BigUint::ZERO, BigUint::ZERO);
         for step in 0..order {
             let i = if triangle == Triangle::Lower { step } else { order - 1 - step };
             let solved = if triangle == Triangle::Lower { 0..i } else { i + 1..order };
-            let inverse = self.rows[i][i].modinv(p)?;
+            let inverse = ring.inverse(&self.rows[i][i])?;
             let known: Vec<(BigUint, &[BigUint])> = solved
                 .filter(|&t| self.rows[i][t] != BigUint::ZERO)
-                .map(|t| ((p - &self.rows[i][t]) * &inverse % p, &x[t][..]))
+                .map(|t| (ring.negative(&(&self.rows[i][t] * &inverse)), &x[t][..]))
                 .collect();
             let entry = |j: usize| {
                 sum.clone_from(&b.rows[i][j]);
@@ -93,19 +97,15 @@ impl Reference {
                     term *= factor;
                     sum += &term;
                 }
-                &sum % p
+                ring.reduce(&sum)
             };
             x[i] = (0..b.cols).map(entry).collect();
         }
-        Some(Self { p: p.clone(), cols: b.cols, rows: x })
+        Some(Self { ring: ring.clone(), cols: b.cols, rows: x })
     }
 
     /// The entries, row by row.
     pub fn words(&self) -> Vec<Vec<u64>> {
-        self.rows.iter().map(|row| row.iter().map(small).collect()).collect()
+        self.rows.iter().map(|row| row.iter().map(|it| self.ring.word(it)).collect()).collect()
     }
-}
-
-fn small(residue: &BigUint) -> u64 {
-    residue.try_into().expect("a residue fits 64 bits")
 }

@@ -17,6 +17,7 @@ pub use products::{Term, Weights};
 pub(crate) use products::{combine, multiply, scale, subtract_product};
 
 use crate::error::{Result, fail};
+use crate::field::Extension;
 use crate::machine::Machine;
 use crate::matrix::{Cell, Matrix, MatrixMut, MatrixRef, Pivots, Storage, shapes};
 use crate::memory::reserved;
@@ -27,8 +28,8 @@ pub(crate) mod sealed {
 }
 
 /// The numbers in a [`Matrix`]: a [`Field`](crate::Field) below 2^52, a
-/// [`WordField`](crate::WordField) below 2^64, a [`BigField`](crate::BigField) below 2^1024 or a
-/// [`BitField`](crate::BitField). Other crates cannot add one.
+/// [`WordField`](crate::WordField) below 2^64, a [`BigField`](crate::BigField) below 2^1024, a
+/// [`BitField`](crate::BitField) or an [`ExtensionField`](crate::ExtensionField). Other crates cannot add one.
 ///
 /// Every dense routine takes any of them. To choose at run time, see [`AnyMatrix`](crate::AnyMatrix).
 ///
@@ -98,6 +99,13 @@ pub trait Ring:
     /// A source of uniform residues, which are the same on every machine and in every release.
     #[doc(hidden)]
     fn sampler(self, source: impl RngCore) -> impl FnMut() -> Self::Element;
+
+    /// The polynomials that numbers stand for, unless they stand for their residues.
+    #[doc(hidden)]
+    #[inline]
+    fn extension(self) -> Option<&'static Extension> {
+        None
+    }
 
     /// Words that end a sentence, like "modulo 7".
     #[doc(hidden)]
@@ -293,6 +301,15 @@ pub trait Ring:
 pub(crate) fn check_same<R: Ring>(first: R, second: R) -> Result<()> {
     if first != second {
         fail!(FieldMismatch, "the operands lie in different fields, {first} and {second}");
+    }
+    Ok(())
+}
+
+/// Fails if an entry of this magnitude stands for no element. Every integer has a residue.
+#[inline]
+pub(crate) fn check_element<R: Ring>(ring: R, size: u128, place: (usize, usize)) -> Result<()> {
+    if let Some(field) = ring.extension().filter(|field| size >= field.order()) {
+        fail!(InvalidValue, "the entry at index {place:?} {}", field.why_no_element());
     }
     Ok(())
 }

@@ -6,6 +6,7 @@ mod scalars;
 mod big;
 mod bit;
 mod compact;
+mod extension;
 mod narrow;
 mod planes;
 mod prime;
@@ -15,6 +16,8 @@ use num_bigint::BigUint;
 
 pub use big::BigField;
 pub use bit::BitField;
+pub use extension::ExtensionField;
+pub(crate) use extension::{as_prime_power, conway, is_conway, parse_polynomial};
 pub(crate) use narrow::NarrowRing;
 pub(crate) use narrow::residues::multiply_into;
 pub use word::WordField;

@@ -47,7 +47,7 @@ fn each_command_answers_and_verifies() {
         folder.run(command).ok();
     }
     assert_eq!(folder.run("mul ua v").ok(), "1 0\n0 10\n0 0\n");
-    assert!(folder.run("det -p 256 hill").stderr.contains("not the field GF(256)"));
+    assert!(folder.run("det -p 256 hill").stderr.contains("for the field GF(256), use -q 256"));
     assert!(folder.run("validate -p 6,8 -n 1,5 --ops howell,hermite,smith,gemm,trsm").status == 0);
 }
 

@@ -7,6 +7,7 @@ mod commands;
 #[cfg(target_os = "linux")]
 mod destinations;
 mod elimination;
+mod fields;
 mod files;
 mod forms;
 mod rational;

@@ -95,7 +95,8 @@
 #define LARGEST_SERIAL_SIDE 100
 
 // A matrix that the library owns, over any ring, dense or sparse. It never changes, so threads may
-// share it. A `ring` is "Q" or a modulus, such as "26" or "2^64-59". Each function that gives a
+// share it. A `ring` is "Q", a modulus such as "26" or "2^64-59", or a field such as "GF(3^5)" or
+// "GF(256, x^8+x^4+x^3+x+1)", whose elements have their coefficients as digits. Each function that gives a
 // matrix sets `*out` only on success, and the caller frees it with modblas_matrix_free.
 typedef struct modblas_matrix modblas_matrix;
 

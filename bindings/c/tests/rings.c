@@ -151,6 +151,11 @@ static void forms(void) {
     FAILS(modblas_matrix_hermite(a, 0, &x, NULL), MODBLAS_BAD_ENTRY, "takes no modulus");
     modblas_matrix_free(a);
 
+    CHECK(!modblas_matrix_from_text("GF(256, 0x11b)", "0x53", &a));
+    CHECK(gave(modblas_matrix_inverse(a, MODBLAS_VERIFY, &x), &x, "202\n"));
+    modblas_matrix_free(a);
+    FAILS(modblas_matrix_from_u64("GF(3^2)", ROW, 1, 1, (uint64_t[]){9}, 1, &a), MODBLAS_BAD_ENTRY, "not an element");
+
     CHECK(!modblas_matrix_from_text("Q", "[[-6, 4]]", &a) && !modblas_matrix_from_text("Q", "1", &b));
     CHECK(gave(modblas_matrix_hermite(a, 0, &x, NULL), &x, "6 -4\n"));
     CHECK(gave(modblas_matrix_hermite(a, MODBLAS_VERIFY, &x, &u), &x, "6 -4\n") && gave(0, &u, "-1\n"));

@@ -1,10 +1,11 @@
 """Exact linear algebra modulo p, or without p over the integers and the rationals.
 
-p is any number from 2 to 2**64 - 1, or a prime of up to 1024 bits.
+p is any number from 2 to 2**64 - 1, a prime of up to 1024 bits, or a finite field: a `GF`, or a
+class of galois.
 
 A matrix may be a NumPy array of integers, booleans or whole floats, nested lists of `int` and
-`Fraction`, a SciPy sparse matrix, or a galois array, which brings its own p. Modulo p the answers
-are int64 arrays, or uint64 above 2**63, and over Q arrays of `int` and `Fraction`. Inputs are never
+`Fraction`, a SciPy sparse matrix, or a galois array, which brings its own field. Modulo p the
+answers are int64 arrays, or uint64 above 2**63, and over Q arrays of `int` and `Fraction`. Inputs are never
 changed.
 
 With ``verify=True`` an answer is checked independently, and a wrong one raises `RuntimeError`.
@@ -17,6 +18,7 @@ random steps of the last two.
 from . import _native, real
 from ._errors import InconsistentError, SingularError
 from ._factors import LU, lu
+from ._fields import GF
 from ._files import read, write
 from ._forms import hermite, howell, invariant_factors, smith
 from ._linalg import (
@@ -39,6 +41,7 @@ from ._settings import bounds, get_threads, set_threads
 __version__: str = _native.VERSION
 
 __all__ = [
+    "GF",
     "LU",
     "InconsistentError",
     "SingularError",

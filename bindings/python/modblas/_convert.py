@@ -12,6 +12,7 @@ from typing import Any, ParamSpec, SupportsIndex, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from ._fields import GF, Over, ring, size
 from ._native import Exact, Ring, in_standard_mode
 
 Array = NDArray[Any]
@@ -27,31 +28,6 @@ def with_standard_floats(function: Callable[Arguments, Value]) -> Callable[Argum
         return in_standard_mode(lambda: function(*arguments, **options))
 
     return guarded
-
-
-def modulus(p: SupportsIndex | None, *operands: object) -> int | None:
-    """The prime that was given, or that of the operands that are galois arrays."""
-    found = None if p is None else prime(p)
-    for field in map(type, operands):
-        if not hasattr(field, "characteristic") or not issubclass(field, np.ndarray):
-            continue
-        order, characteristic = getattr(field, "order"), getattr(field, "characteristic")  # noqa: B009
-        if order != characteristic:
-            raise ValueError(f"GF({order}) is an extension field; only prime fields are supported")
-        if found not in (None, order):
-            raise ValueError(f"an operand lies in GF({order}), but the modulus is {found}")
-        found = prime(order)
-    return found
-
-
-def prime(p: SupportsIndex) -> int:
-    try:
-        number = operator.index(p)
-    except TypeError:
-        raise TypeError(f"the modulus must be an integer, not {type(p).__name__}") from None
-    if number < 0:
-        raise ValueError(f"the modulus {number} is not prime")
-    return number
 
 
 def is_sparse(a: object) -> bool:
@@ -159,13 +135,7 @@ def _words(array: Array) -> Array | None:
     return np.require(array, np.int64, ["A", "C"]) if fits else None
 
 
-@functools.lru_cache(maxsize=64)
-def ring(p: int | None) -> Ring:
-    """The native ring. Making one tests p for primality, which takes as long as a small call."""
-    return Ring(p)
-
-
-def native(a: Any, p: int | None, name: str) -> Exact:
+def native(a: Any, p: Over, name: str) -> Exact:
     """The native form of what `as_matrix` gave."""
     if a.dtype.kind in "fO":
         return in_standard_mode(lambda: _native_form(a, ring(p), name))
@@ -193,7 +163,7 @@ def _native_form(a: Any, over: Ring, name: str) -> Exact:
     return Exact.of_fractions(a.shape, ratios, over, False)
 
 
-def operand(a: object, p: int | None, name: str = "a") -> Exact:
+def operand(a: object, p: Over, name: str = "a") -> Exact:
     return native(as_matrix(a, name)[0], p, name)
 
 
@@ -201,14 +171,14 @@ def number(numerator: int, denominator: int) -> int | Fraction:
     return numerator if denominator == 1 else Fraction(numerator, denominator)
 
 
-def _word_type(p: int) -> type[np.integer[Any]]:
-    return np.int64 if p <= 2**63 else np.uint64
+def _word_type(p: int | GF) -> type[np.integer[Any]]:
+    return np.int64 if size(p) <= 2**63 else np.uint64
 
 
-def result(matrix: Exact, p: int | None) -> Array:
+def result(matrix: Exact, p: Over) -> Array:
     """An array of int64, or uint64 where that is too small, or of `int` and `Fraction`."""
     shape = matrix.shape
-    if p is not None and p < 2**64:
+    if p is not None and size(p) < 2**64:
         return matrix.take_residues().view(_word_type(p)).reshape(shape)
     if math.prod(shape) > 2**32:
         raise MemoryError(f"the {shape[0]} x {shape[1]} answer is too large for an array")
@@ -218,11 +188,11 @@ def result(matrix: Exact, p: int | None) -> Array:
     return array
 
 
-def maybe_sparse_result(matrix: Exact, p: int | None, sparse: bool) -> Any:
+def maybe_sparse_result(matrix: Exact, p: Over, sparse: bool) -> Any:
     """`result`, or modulo p with `sparse` a SciPy sparse array."""
     if p is None or not sparse:
         return result(matrix, p)
-    if p >= 2**64:
+    if size(p) >= 2**64:
         raise ValueError("a SciPy sparse array cannot hold residues of more than 64 bits")
     from scipy.sparse import csr_array
 

@@ -1,10 +1,9 @@
 """A factorisation that answers many questions."""
 
-from typing import SupportsIndex
-
 import numpy as np
 
-from ._convert import Array, as_matrix, modulus, native, operand, result
+from ._convert import Array, as_matrix, native, operand, result
+from ._fields import GF, Modulus, modulus
 from ._native import Factors, Options
 
 
@@ -14,7 +13,7 @@ class LU:
     The first `rank` entries of the two orders are the row and the column rank profile.
     """
 
-    def __init__(self, a: object, p: SupportsIndex | None = None, *, verify: bool = False) -> None:
+    def __init__(self, a: object, p: Modulus | None = None, *, verify: bool = False) -> None:
         self._p = modulus(p, a)
         matrix = operand(a, self._p)
         self._shape = matrix.shape
@@ -22,7 +21,8 @@ class LU:
 
     def __repr__(self) -> str:
         rows, cols = self._shape
-        return f"<LU of a {rows} x {cols} matrix modulo {self._p}, rank {self.rank}>"
+        word = "over" if isinstance(self._p, GF) else "modulo"
+        return f"<LU of a {rows} x {cols} matrix {word} {self._p}, rank {self.rank}>"
 
     @property
     def rank(self) -> int:
@@ -72,7 +72,7 @@ class LU:
         return result(self._factors.nullspace(bool(left)), self._p)
 
 
-def lu(a: object, p: SupportsIndex | None = None, *, verify: bool = False) -> LU:
+def lu(a: object, p: Modulus | None = None, *, verify: bool = False) -> LU:
     """Factors a modulo p once, densely, for many questions. With `verify`, each answer is checked.
 
     >>> factors = modblas.lu([[2, 1], [-1, 3]], 65521)

@@ -3,15 +3,16 @@
 import os
 import sys
 import warnings
-from typing import Any, SupportsIndex
+from typing import Any
 
-from ._convert import as_matrix, maybe_sparse_result, modulus, native, ring
+from ._convert import as_matrix, maybe_sparse_result, native
+from ._fields import Modulus, modulus, ring
 from ._native import Exact
 
 
 def read(
     path: str | os.PathLike[str],
-    p: SupportsIndex | None = None,
+    p: Modulus | None = None,
     *,
     format: str | None = None,
     sparse: bool = False,
@@ -39,7 +40,7 @@ def read(
 def write(
     path: str | os.PathLike[str],
     a: object,
-    p: SupportsIndex | None = None,
+    p: Modulus | None = None,
     *,
     format: str | None = None,
 ) -> None:

@@ -1,8 +1,9 @@
 """The Howell, Hermite and Smith forms."""
 
-from typing import Literal, SupportsIndex, overload
+from typing import Literal, overload
 
-from ._convert import Array, modulus, operand, result
+from ._convert import Array, operand, result
+from ._fields import Modulus, modulus
 from ._linalg import _options
 from ._native import Exact
 
@@ -12,7 +13,7 @@ def _integers(a: object) -> Exact:
     return operand(a, modulus(None, a))
 
 
-def howell(a: object, p: SupportsIndex | None = None, *, verify: bool = False) -> Array:
+def howell(a: object, p: Modulus | None = None, *, verify: bool = False) -> Array:
     """The Howell form, which is the echelon form modulo any number. It has no zero rows.
 
     Two matrices have the same one just if their rows span the same.

@@ -13,15 +13,14 @@ from ._convert import (
     as_matrix,
     is_sparse,
     maybe_sparse_result,
-    modulus,
     native,
     number,
     operand,
     result,
 )
+from ._fields import Modulus, Over, modulus, size
 from ._native import Options
 
-Prime = SupportsIndex
 Seed = SupportsIndex | None
 Method = Literal["auto", "dense", "sparse", "wiedemann"]
 File = str | os.PathLike[str] | None
@@ -39,11 +38,11 @@ def _options(
     )
 
 
-def _stays_sparse(a: object, p: int | None) -> bool:
-    return is_sparse(a) and p is not None and p < 2**64
+def _stays_sparse(a: object, p: Over) -> bool:
+    return is_sparse(a) and p is not None and size(p) < 2**64
 
 
-def matmul(a: object, b: object, p: Prime | None = None, *, verify: bool = False) -> Any:
+def matmul(a: object, b: object, p: Modulus | None = None, *, verify: bool = False) -> Any:
     """The product a @ b. As in NumPy, a vector on either side drops that dimension.
 
     >>> modblas.matmul([[1, 2], [3, 4]], [1, -1], 7)
@@ -56,7 +55,7 @@ def matmul(a: object, b: object, p: Prime | None = None, *, verify: bool = False
 
 
 def pow(
-    a: object, exponent: SupportsIndex, p: Prime | None = None, *, verify: bool = False
+    a: object, exponent: SupportsIndex, p: Modulus | None = None, *, verify: bool = False
 ) -> Array:
     """The square matrix a to any power. A negative one raises `SingularError` if a is singular.
 
@@ -70,7 +69,7 @@ def pow(
 def solve(
     a: object,
     b: object,
-    p: Prime | None = None,
+    p: Modulus | None = None,
     *,
     integer: bool = False,
     verify: bool = False,
@@ -101,7 +100,7 @@ def solve(
 def solve_triangular(
     a: object,
     b: object,
-    p: Prime | None = None,
+    p: Modulus | None = None,
     *,
     trans: Literal[0, 1, 2, "N", "T", "C"] = 0,
     lower: bool = False,
@@ -132,7 +131,7 @@ def solve_triangular(
 
 def rank(
     a: object,
-    p: Prime | None = None,
+    p: Modulus | None = None,
     *,
     verify: bool = False,
     seed: Seed = None,
@@ -149,7 +148,7 @@ def rank(
 
 @overload
 def det(
-    a: object, p: Prime, *, verify: bool = ..., seed: Seed = ..., method: Method = ...
+    a: object, p: Modulus, *, verify: bool = ..., seed: Seed = ..., method: Method = ...
 ) -> int: ...
 @overload
 def det(
@@ -157,7 +156,7 @@ def det(
 ) -> int | Fraction: ...
 def det(
     a: object,
-    p: Prime | None = None,
+    p: Modulus | None = None,
     *,
     verify: bool = False,
     seed: Seed = None,
@@ -171,7 +170,7 @@ def det(
     return number(*operand(a, modulus(p, a)).det(_options(verify, seed, method)))
 
 
-def inv(a: object, p: Prime | None = None, *, verify: bool = False) -> Array:
+def inv(a: object, p: Modulus | None = None, *, verify: bool = False) -> Array:
     """The inverse. Raises `SingularError` if there is none.
 
     >>> modblas.inv([[1, 2], [3, 4]], 7).tolist()
@@ -183,7 +182,7 @@ def inv(a: object, p: Prime | None = None, *, verify: bool = False) -> Array:
 
 def rref(
     a: object,
-    p: Prime | None = None,
+    p: Modulus | None = None,
     *,
     verify: bool = False,
     seed: Seed = None,
@@ -203,7 +202,7 @@ def rref(
 
 def nullspace(
     a: object,
-    p: Prime | None = None,
+    p: Modulus | None = None,
     *,
     left: bool = False,
     count: SupportsIndex | None = None,
@@ -233,7 +232,7 @@ def nullspace(
     return maybe_sparse_result(basis, p, _stays_sparse(a, p))
 
 
-def charpoly(a: object, p: Prime | None = None, *, verify: bool = False) -> Array:
+def charpoly(a: object, p: Modulus | None = None, *, verify: bool = False) -> Array:
     """The coefficients of det(x I - a), from the constant term up, as in `numpy.polynomial`.
 
     >>> modblas.charpoly([[1, 2], [3, 4]]).tolist()
@@ -243,7 +242,7 @@ def charpoly(a: object, p: Prime | None = None, *, verify: bool = False) -> Arra
     return result(operand(a, p).polynomial(False, _options(verify)), p).ravel()
 
 
-def minpoly(a: object, p: Prime | None = None, *, verify: bool = False) -> Array:
+def minpoly(a: object, p: Modulus | None = None, *, verify: bool = False) -> Array:
     """The coefficients of the minimal polynomial, from the constant term up.
 
     >>> modblas.minpoly([[3, 0], [0, 3]], 7)

@@ -4,7 +4,7 @@ import operator
 from typing import Any, SupportsIndex
 
 from . import _native
-from ._convert import prime
+from ._fields import natural
 
 
 def bounds(p: SupportsIndex, n: int = 2048) -> dict[str, Any]:
@@ -15,12 +15,13 @@ def bounds(p: SupportsIndex, n: int = 2048) -> dict[str, Any]:
     >>> modblas.bounds(65521)["n_max"]
     3
     """
-    if prime(p) >= 2**64:
+    prime = natural(p, "modulus")
+    if prime >= 2**64:
         raise ValueError("the modulus is too large: it must be below 2^52")
-    delays, kernel, lane, sizes = _native.limits(prime(p), _natural(n, "n"))
+    delays, kernel, lane, sizes = _native.limits(prime, _natural(n, "n"))
     plan = dict(zip(("digits", "delay", "winograd_levels"), sizes, strict=True))
     return {
-        "modulus": prime(p),
+        "modulus": prime,
         **dict(zip(("n_max", "k_max", "n_max_centred", "k_max_centred"), delays, strict=True)),
         "plan": {"n": n, "kernel": kernel, "lane": lane, **plan},
     }

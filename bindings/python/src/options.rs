@@ -19,6 +19,19 @@ impl Ring {
     fn new(p: Option<BigInt>) -> Outcome<Self> {
         Ok(Self(p.map_or(Ok(AnyRing::rationals()), |p| AnyRing::modulo(p.into_parts().1))?))
     }
+
+    #[staticmethod]
+    fn field(order: BigInt, polynomial: Option<&str>) -> Outcome<Self> {
+        Ok(Self(AnyRing::field(order.into_parts().1, polynomial)?))
+    }
+
+    fn name(&self) -> String {
+        self.0.to_string()
+    }
+
+    fn is_extension(&self) -> bool {
+        self.0.extension_field().is_some()
+    }
 }
 
 #[pyclass(frozen, module = "modblas._native")]

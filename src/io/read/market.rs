@@ -85,9 +85,13 @@ pub(super) fn read(
     let comments = String::from_utf8_lossy(text.peek(PEEKED)?).into_owned();
     let comments = comments.lines().skip(1).take_while(|line| line.starts_with('%'));
     if let Some(ring) =
-        comments.filter_map(Domain::mentioned_in).find(|ring| *ring != Domain::Rationals)
+        comments.clone().filter_map(Domain::mentioned_in).find(|ring| *ring != Domain::Rationals)
     {
         remarks.name_ring(ring);
+        let says = |word| comments.clone().any(|line| line.contains(word));
+        if says("Field:") && !says("VectorInt") {
+            remarks.doubt_elements("files of quantum codes may hold the exponents of a generator");
+        }
     }
     let mut sizes = Cells::new(size_line(text)?, Separator::Space);
     let [rows, cols, count] = match (banner.vector, banner.coordinates) {

@@ -8,6 +8,7 @@ use crate::error::{Result, fail};
 use crate::io::domain::Domain;
 use crate::io::number::{Number, is_natural};
 use crate::io::sink::{Declared, Shape, Sink};
+use crate::rings::WordField;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Body {
@@ -102,7 +103,13 @@ pub(super) fn read(
     };
     if let Some(order) = order {
         remarks.name_ring(Domain::field(order));
+        if matches!(body, Body::Digits | Body::Elements) {
+            remarks.name_polynomial(None);
+        }
     }
+    // Under a field's name, integers stand for their residues in its prime field.
+    let prime_field =
+        order.and(sink.extension()).map(|it| WordField::new(it.prime().n)).transpose()?;
     let shape = checked_shape(rows, cols)?;
     sink.declare(Declared { shape, sparse: body == Body::Permutation })?;
     let mut words = Words::new(text);
@@ -117,7 +124,10 @@ pub(super) fn read(
             match body {
                 Body::Digits => add(words.digit("an element", largest)?),
                 Body::Elements => add(words.count("an element", largest)?),
-                _ => words.number(|value| sink.add(row, col, value)),
+                _ => words.number(|value| match prime_field {
+                    Some(field) => sink.add(row, col, Number::word(value.residue(field)?)),
+                    None => sink.add(row, col, value),
+                }),
             }?;
         }
     }

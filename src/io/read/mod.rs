@@ -159,8 +159,9 @@ impl<'a> Reader<'a> {
     fn feed(self, mut sink: Intake<'_>) -> Result<Shape> {
         let Self { source, prefix, format, on_note, on_warning } = self;
         let on_warning = on_warning.map(|handler| handler as Handler<'_>);
-        let (ring, other_rings) = (sink.ring(), Vec::new());
-        let mut remarks = Remarks { prefix: &prefix, on_note, on_warning, ring, other_rings };
+        let (ring, extension, other_rings) = (sink.ring(), sink.extension(), Vec::new());
+        let mut remarks =
+            Remarks { prefix: &prefix, on_note, on_warning, ring, extension, other_rings };
         decode::open(source).and_then(|decoded| match decoded {
             Decoded::Npy(bytes) => {
                 detect::check_requested(Format::Npy, format)?;

@@ -3,7 +3,9 @@
 use std::fmt::Arguments;
 
 use super::quoted;
+use crate::field::Extension;
 use crate::io::domain::Domain;
+use crate::rings::{is_conway, parse_polynomial};
 
 pub(super) type Handler<'a> = Box<dyn FnMut(&str) + 'a>;
 
@@ -16,6 +18,8 @@ pub(super) struct Remarks<'a> {
     pub(super) on_warning: Option<Handler<'a>>,
     /// The ring that the matrix is read into.
     pub(super) ring: Domain,
+    /// Its polynomial, if it is an extension field.
+    pub(super) extension: Option<&'static Extension>,
     pub(super) other_rings: Vec<Domain>,
 }
 
@@ -37,6 +41,32 @@ impl Remarks<'_> {
             let (ring, advice) = (self.ring.clone(), named.advice());
             self.warn(format_args!("the file's matrix is {named}, but was read {ring}; {advice}"));
             self.other_rings.push(named);
+        }
+    }
+
+    /// Compares a polynomial that the file names, or else Conway's, with that of the field.
+    pub(super) fn name_polynomial(&mut self, named: Option<&str>) {
+        // With another order there has been a warning already.
+        let Some(field) = self.extension.filter(|_| self.other_rings.is_empty()) else { return };
+        let is_same = |text| {
+            parse_polynomial(text, field.prime().n, field.degree()).ok() == Some(field.polynomial())
+        };
+        let (theirs, advice) = match named {
+            Some(text) if !is_same(text) => (quoted(text.as_bytes()), "give it to --poly"),
+            None if !is_conway(field) => ("Conway's polynomial".into(), "leave out --poly"),
+            _ => return,
+        };
+        self.warn(format_args!(
+            "the file's matrix is modulo {theirs}, but was read modulo {field}; to work there, {advice}"
+        ));
+    }
+
+    /// For a file whose numbers may stand for something else, if they are read in an extension field.
+    pub(super) fn doubt_elements(&mut self, other_reading: &str) {
+        if let Some(p) = self.extension.map(|field| field.prime().n) {
+            self.warn(format_args!(
+                "read each entry's digits in base {p} as its coefficients, but {other_reading}"
+            ));
         }
     }
 

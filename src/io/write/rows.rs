@@ -79,7 +79,9 @@ pub(super) fn write_flint(source: &impl Source, out: &mut Output<'_>) -> Result<
 pub(super) fn write_json(source: &impl Source, out: &mut Output<'_>) -> Result<()> {
     let (rows, cols) = source.shape();
     out.text(format_args!("{{\"rows\":{rows},\"cols\":{cols},"))?;
-    if let Some(p) = source.modulus() {
+    if let Some(field) = source.extension() {
+        out.text(format_args!("\"field\":\"{}\",\"polynomial\":\"{field}\",", field.name()))?;
+    } else if let Some(p) = source.modulus() {
         let quote = if p > LARGEST_JSON_NUMBER.into() { "\"" } else { "" };
         out.text(format_args!("\"modulus\":{quote}{p}{quote},"))?;
     }

@@ -6,6 +6,7 @@ use crate::error::{Result, fail};
 use crate::io::limits;
 use crate::io::source::{Entry, Source};
 use crate::memory::try_push;
+use crate::rings::is_conway;
 
 /// The MeatAxe reads lines of limited length, and writes this many characters to one.
 const MEATAXE_WIDTH: usize = 80;
@@ -33,6 +34,12 @@ pub(super) fn write_meataxe(source: &impl Source, out: &mut Output<'_>) -> Resul
     };
     if p > u64::MAX.into() {
         fail!(InvalidValue, "meataxe cannot name a field of 2^64 elements or more; choose text");
+    }
+    if let Some(field) = source.extension().filter(|field| !is_conway(field)) {
+        fail!(
+            InvalidValue,
+            "meataxe numbers elements by Conway's polynomial, not by {field}; choose json"
+        );
     }
     out.text(format_args!("matrix field={p} rows={rows} cols={cols}\n"))?;
     if p < 10_u8.into() {

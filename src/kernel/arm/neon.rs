@@ -57,6 +57,14 @@ impl Simd for Neon {
             let (a, b) = (vmovn_u64(vreinterpretq_u64_f64(a)), vmovn_u64(vreinterpretq_u64_f64(b)));
             vreinterpretq_f64_u64(vmlal_u32(vreinterpretq_u64_f64(sum), a, b))
         }
+        fn nibbles(bytes: float64x2_t) -> [float64x2_t; 2] {
+            let bytes = vreinterpretq_u8_f64(bytes);
+            [vreinterpretq_f64_u8(vandq_u8(bytes, vdupq_n_u8(15))), vreinterpretq_f64_u8(vshrq_n_u8::<4>(bytes))]
+        }
+        fn look_up(table: &[u8; 16], nibbles: float64x2_t) -> float64x2_t {
+            let table = std::mem::transmute::<[u8; 16], uint8x16_t>(*table);
+            vreinterpretq_f64_u8(vqtbl1q_u8(table, vreinterpretq_u8_f64(nibbles)))
+        }
         fn xor(a: float64x2_t, b: float64x2_t) -> float64x2_t {
             vreinterpretq_f64_u64(veorq_u64(vreinterpretq_u64_f64(a), vreinterpretq_u64_f64(b)))
         }

@@ -17,7 +17,7 @@ pub(super) use rows::BitProduct;
 pub(crate) use sums::{add, combine_rows, multiply_by_dots, multiply_by_rows};
 pub(crate) use transposition::{move_cols, transpose};
 
-use super::cpu::Features;
+use super::cpu::{Features, Kernel};
 use super::run;
 use crate::machine::Machine;
 use crate::matrix::{InBits, MatrixMut, MatrixRef};
@@ -41,4 +41,9 @@ pub(crate) fn multiply<R: InBits>(
 pub(crate) fn winograd_side(machine: Machine) -> usize {
     let side = machine.tuning().bits_winograd_side;
     if machine.kernel().has(Features::GFNI) { side } else { side / 2 }
+}
+
+/// About the multiply-adds in `f64` that take as long as one of a large product of bits.
+pub(crate) fn term_cost(kernel: Kernel) -> f64 {
+    if kernel.has(Features::GFNI) { 1.0 / 400.0 } else { 1.0 / 40.0 / super::slots(kernel) as f64 }
 }

@@ -8,7 +8,7 @@ pub(in crate::kernel) use super::pack::TopWords;
 pub(in crate::kernel) use super::product::Strip as NarrowStrip;
 use crate::kernel::Simd;
 use crate::kernel::delayed::array;
-use crate::kernel::dot::{Dot, Words, add_row};
+use crate::kernel::dot::{Dot, Words, add_rows};
 use crate::kernel::simd::IntegerSimd;
 
 /// Fills a strip's sums with tiles of `ROWS` rows and `VECTORS` vectors.
@@ -62,9 +62,13 @@ pub(in crate::kernel) unsafe fn add_words<D: Dot, const ROWS: usize, const VECTO
                     #[inline(always)]
                     |j| simd.bits(simd.load(panel.add((word * VECTORS + j) * slots).cast())),
                 );
-                for (sums, row) in sums.iter_mut().zip(rows) {
-                    add_row::<D, VECTORS>(simd, sums, *row.add(word), right);
-                }
+                add_rows::<D, ROWS, VECTORS>(
+                    simd,
+                    &mut sums,
+                    #[inline(always)]
+                    |i| *rows[i].add(word),
+                    right,
+                );
             }
         }
     }

@@ -8,7 +8,7 @@ use crate::bounds::Encoding;
 use crate::field::Field;
 use crate::kernel::Modulus;
 use crate::kernel::delayed::{array, for_each_term};
-use crate::kernel::dot::{Dot, add_row};
+use crate::kernel::dot::{Dot, add_rows};
 use crate::kernel::modulus::centred;
 use crate::kernel::simd::IntegerSimd;
 
@@ -32,9 +32,13 @@ pub(in crate::kernel) unsafe fn narrow_by_dots<D: Dot, const ROWS: usize, const 
                 #[inline(always)]
                 |j| simd.bits(tile.right(simd, word, j)),
             );
-            for (i, sums) in sums.iter_mut().enumerate() {
-                add_row::<D, COLS>(simd, sums, tile.left(i, word), right);
-            }
+            add_rows::<D, ROWS, COLS>(
+                simd,
+                sums,
+                #[inline(always)]
+                |i| tile.left(i, word),
+                right,
+            );
         },
         #[inline(always)]
         |sum| D::settle(simd, sum),

@@ -110,6 +110,14 @@ impl Simd for Avx2 {
             let product = _mm256_mul_epu32(_mm256_castpd_si256(a), _mm256_castpd_si256(b));
             _mm256_castsi256_pd(_mm256_add_epi64(_mm256_castpd_si256(sum), product))
         }
+        fn nibbles(bytes: __m256d) -> [__m256d; 2] {
+            let (high, low_bits) = (_mm256_srli_epi64::<4>(_mm256_castpd_si256(bytes)), _mm256_castsi256_pd(_mm256_set1_epi8(15)));
+            [_mm256_and_pd(bytes, low_bits), _mm256_and_pd(_mm256_castsi256_pd(high), low_bits)]
+        }
+        fn look_up(table: &[u8; 16], nibbles: __m256d) -> __m256d {
+            let table = _mm256_broadcastsi128_si256(std::mem::transmute::<[u8; 16], __m128i>(*table));
+            _mm256_castsi256_pd(_mm256_shuffle_epi8(table, _mm256_castpd_si256(nibbles)))
+        }
         fn xor(a: __m256d, b: __m256d) -> __m256d { _mm256_xor_pd(a, b) }
         fn high_halves(a: __m256d) -> __m256d { _mm256_castsi256_pd(_mm256_srli_epi64::<32>(_mm256_castpd_si256(a))) }
     }

@@ -120,6 +120,14 @@ impl Simd for Avx512 {
             let product = _mm512_mul_epu32(_mm512_castpd_si512(a), _mm512_castpd_si512(b));
             _mm512_castsi512_pd(_mm512_add_epi64(_mm512_castpd_si512(sum), product))
         }
+        fn nibbles(bytes: __m512d) -> [__m512d; 2] {
+            let (high, low_bits) = (_mm512_srli_epi64::<4>(_mm512_castpd_si512(bytes)), _mm512_castsi512_pd(_mm512_set1_epi8(15)));
+            [_mm512_and_pd(bytes, low_bits), _mm512_and_pd(_mm512_castsi512_pd(high), low_bits)]
+        }
+        fn look_up(table: &[u8; 16], nibbles: __m512d) -> __m512d {
+            let table = _mm512_broadcast_i32x4(std::mem::transmute::<[u8; 16], __m128i>(*table));
+            _mm512_castsi512_pd(_mm512_shuffle_epi8(table, _mm512_castpd_si512(nibbles)))
+        }
         fn xor(a: __m512d, b: __m512d) -> __m512d { _mm512_xor_pd(a, b) }
         fn high_halves(a: __m512d) -> __m512d { _mm512_castsi512_pd(_mm512_srli_epi64::<32>(_mm512_castpd_si512(a))) }
     }

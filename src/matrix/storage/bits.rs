@@ -244,8 +244,14 @@ impl Storage for Bits {
 
     #[inline]
     unsafe fn clear_run(self, at: BitAddress, len: usize) {
-        // SAFETY: the caller vouches for the run.
-        unsafe { at.put_pieces::<false>(len, |_, _| 0) };
+        let head = len.min(at.shift().wrapping_neg() % WORD);
+        let words = (len - head) / WORD;
+        // SAFETY: the head, the whole words and the tail make up the run.
+        unsafe {
+            at.put_pieces::<false>(head, |_, _| 0);
+            at.plus(head).word().write_bytes(0, words);
+            at.plus(head + words * WORD).put_pieces::<false>((len - head) % WORD, |_, _| 0);
+        }
     }
 
     #[inline]

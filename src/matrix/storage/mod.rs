@@ -3,10 +3,12 @@
 pub(crate) mod bits;
 mod cells;
 pub(crate) mod limbs;
+pub(crate) mod numbers;
 
 pub use bits::Bits;
 pub use cells::{Cells, WordCell};
 pub use limbs::{BigResidue, Limbs};
+pub use numbers::Numbers;
 
 /// What a buffer holds. Any bits are a value, zero bits are 0, and none is aligned beyond `f64`.
 pub trait Cell: Copy + Default + PartialEq + Send + Sync + 'static {}

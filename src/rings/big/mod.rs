@@ -16,6 +16,7 @@ use num_bigint::{BigInt, BigUint, Sign};
 use rand::RngCore;
 
 use self::modulus::{BigModulus, LongSum, add_product, unrolled};
+pub(super) use self::primality::is_probable_prime;
 use crate::error::{Result, fail};
 use crate::field::known_by_modulus;
 use crate::kernel::cpu::Kernel;
@@ -57,7 +58,7 @@ impl BigField {
             fail!(ModulusTooLarge, "the modulus is too large: it must be below 2^{}", Self::BITS);
         }
         let is_known = known().contains_key(&p);
-        if !is_known && !primality::is_probable_prime(&p) {
+        if !is_known && !is_probable_prime(&p) {
             fail!(NotPrime, "the modulus {p} is not prime, which from 2^64 on it must be");
         }
         let modulus = *known()

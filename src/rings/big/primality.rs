@@ -4,7 +4,7 @@ use num_bigint::{BigInt, BigUint};
 use num_integer::Integer;
 use num_traits::{One, Zero};
 
-pub(super) fn is_probable_prime(n: &BigUint) -> bool {
+pub(in crate::rings) fn is_probable_prime(n: &BigUint) -> bool {
     match primal::Primes::all().take(50).find(|&small| (n % small).is_zero()) {
         Some(small) => *n == small.into(),
         None => !n.is_one() && is_strong_to_base_two(n) && is_strong_lucas(&n.clone().into()),

@@ -73,6 +73,18 @@ impl<T: NarrowCell> NarrowRing<T> {
     }
 }
 
+/// The body's value in the narrow ring of a field, or `false` if there is none.
+macro_rules! in_narrow_ring {
+    ($field:expr, |$ring:ident| $body:expr) => {{
+        let (p, machine) = ($field.modulus(), $field.machine());
+        match $crate::rings::NarrowRing::<u8>::new(p, machine) {
+            Some($ring) => $body,
+            None => $crate::rings::NarrowRing::<u16>::new(p, machine).is_some_and(|$ring| $body),
+        }
+    }};
+}
+pub(super) use in_narrow_ring;
+
 /// A copy of a small matrix in `f64`.
 fn widened<T: NarrowCell>(field: Field, compact: MatrixRef<'_, NarrowRing<T>>) -> Spare<Field> {
     let mut copy = Spare::new(field, compact.shape());

@@ -4,7 +4,7 @@
 
 mod entries;
 
-use super::narrow::{NarrowRing, residues};
+use super::narrow::{in_narrow_ring, residues};
 use super::{BitField, compact};
 use crate::blas::{Plan, lanes};
 use crate::bounds::Lane;
@@ -15,17 +15,6 @@ use crate::machine::Machine;
 use crate::matrix::{Cells, Matrix, MatrixMut, MatrixRef, Pivots};
 use crate::ring::{Ring, Term, Weights, sealed};
 use crate::threads::Threads;
-
-/// The body's value in the narrow ring of a field, or `false` if there is none.
-macro_rules! in_narrow_ring {
-    ($field:expr, |$ring:ident| $body:expr) => {{
-        let (p, machine) = ($field.modulus(), $field.machine());
-        match NarrowRing::<u8>::new(p, machine) {
-            Some($ring) => $body,
-            None => NarrowRing::<u16>::new(p, machine).is_some_and(|$ring| $body),
-        }
-    }};
-}
 
 /// The body's value in the compact ring in which work with no dimension below `side` is faster, or
 /// `false` if there is none.

@@ -24,6 +24,7 @@ use super::null_vectors::FEWER_VECTORS;
 use super::span::Span;
 use super::vectors::Vectors;
 use crate::error::{Error, ErrorKind, Result};
+use crate::kernel::narrow::NarrowCell;
 use crate::matrix::{Matrix, MatrixRef, Storage};
 use crate::memory::too_large;
 
@@ -259,7 +260,9 @@ fn most_sides<V: Vectors>(ring: V) -> usize {
 
 /// About the nanoseconds for a pass, which takes three products for each unknown.
 fn pass_cost<V: Vectors>(ring: V, a: &Csr<u64>) -> f64 {
-    let each = 3.0 * (a.len() + ROW_COST * a.cols) as f64 * V::TERM_COST + GENERATOR_COST;
+    // Narrow vectors, and the transforms of one small prime, take half the time.
+    let share = if (2..u16::MODULUS_MAX).contains(&ring.neg(1)) { 0.45 } else { 1.0 };
+    let each = share * (3.0 * (a.len() + ROW_COST * a.cols) as f64 * V::TERM_COST + GENERATOR_COST);
     (a.cols.min(a.rows()) as f64 * each + 1.0) * ring.machine().tuning().wiedemann_cost
 }
 

@@ -21,7 +21,11 @@ pub(super) struct Probes<R: Ring> {
 
 impl<R: Ring> Probes<R> {
     pub fn random(ring: R, len: usize, seed: Seed) -> Result<Self> {
-        let least = least_factor_or_less(ring.size());
+        let least = if ring.extension().is_some() {
+            ring.size()
+        } else {
+            least_factor_or_less(ring.size())
+        };
         let (mut count, mut choices) = (1, least.clone());
         while choices.bits() <= SECURITY_BITS.into() {
             (count, choices) = (count + 1, choices * &least);

@@ -60,6 +60,7 @@ impl<'a, R: Ring> Case<'a, R> {
         Ok(())
     }
 
+    /// Of an extension field, the characteristic.
     fn modulus(&self) -> u64 {
         word::<R>(self.a.field().neg(R::ONE)) + 1
     }
@@ -112,7 +113,7 @@ impl<'a, R: Ring> Case<'a, R> {
         let product = if repeats_one_term {
             let (col, row) = (a.view().block(.., ..1), b.view().block(..1, ..));
             let term = Reference::of(col).product(&Reference::of(row));
-            term.combination(k as u64, &term, 0)
+            term.combination(k as u64 % self.modulus(), &term, 0)
         } else {
             Reference::of(a).product(self.b.big())
         };

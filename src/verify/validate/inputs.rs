@@ -8,13 +8,16 @@ use super::answer::word;
 use crate::matrix::Matrix;
 use crate::reference::Reference;
 use crate::ring::Ring;
+use crate::rings::ExtensionField;
 use crate::stress::{extremes, sample};
 
 /// The inputs of one operation at one prime and size: A is `rows` x `n`, and B has `n` rows.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Inputs {
     pub operation: Operation,
+    /// The number of elements.
     pub p: u64,
+    pub field: Option<ExtensionField>,
     pub rows: usize,
     pub n: usize,
     /// The columns of a sample's B, if it has one.
@@ -24,7 +27,12 @@ pub(super) struct Inputs {
 impl Inputs {
     /// A sample's B has 16 extreme columns, and random ones to make it square.
     pub fn new(operation: Operation, p: u64, (rows, n): (usize, usize)) -> Self {
-        Self { operation, p, rows, n, width: if operation.takes_b() { rows.max(19) } else { 1 } }
+        let width = if operation.takes_b() { rows.max(19) } else { 1 };
+        Self { operation, p, field: None, rows, n, width }
+    }
+
+    pub fn characteristic(self) -> u64 {
+        self.field.map_or(self.p, ExtensionField::characteristic)
     }
 
     /// Shapes modulo 2 with one side next to each end of a block, a word, a tile and a vector of bits.

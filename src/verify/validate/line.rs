@@ -11,6 +11,7 @@ use crate::blas::Plan;
 use crate::bounds::{Encoding, word_terms_max};
 use crate::field::Field;
 use crate::ring::Ring;
+use crate::rings::ExtensionField;
 use crate::stress::{LONGEST, constant_lines, hard_entries, lengths_around, lengths_around_moduli};
 
 /// The most vectors that one step takes together.
@@ -107,9 +108,14 @@ impl Line {
         self.inputs.operation
     }
 
-    /// The prime.
+    /// The prime, or the order of the extension field.
     pub fn modulus(&self) -> u64 {
         self.inputs.p
+    }
+
+    /// That field, if the line has one.
+    pub fn extension_field(&self) -> Option<ExtensionField> {
+        self.inputs.field
     }
 
     /// The order n. Reductions, the sums around delays and the edges have none.
@@ -157,12 +163,14 @@ impl Line {
             Steps::Integers { .. } => return 30 * BLOCK,
             Steps::Sums(_) | Steps::Shapes(_) => return UNIT_TIME / 4,
         };
+        let slowness = self.inputs.field.map_or(1, |field| 4 * u64::from(field.degree()));
         calls
-            + match self.operation() {
-                Operation::Trsm | Operation::TrsmNonUnit => 25 * n * (n + 4) * width,
-                Operation::Gemm => 80 * rows * (n + 10) * width,
-                _ => 100 * n * (n + 4) * (width + 3 * n),
-            }
+            + slowness
+                * match self.operation() {
+                    Operation::Trsm | Operation::TrsmNonUnit => 25 * n * (n + 4) * width,
+                    Operation::Gemm => 80 * rows * (n + 10) * width,
+                    _ => 100 * n * (n + 4) * (width + 3 * n),
+                }
     }
 
     pub(super) fn seconds(&self) -> f64 {
@@ -178,11 +186,12 @@ impl Line {
     }
 
     fn subjects(&self, options: &Options) -> Vec<Subject> {
+        let p = self.inputs.characteristic();
         match self.coverage() {
-            Coverage::Exhaustive => Subject::few(self.inputs.p, options),
-            Coverage::Sampled => Subject::many(self.inputs.p, self.inputs.n, options),
-            Coverage::Edges => Subject::many(self.inputs.p, 64, options),
-            Coverage::Delays => Subject::unblocked(self.inputs.p, options),
+            Coverage::Exhaustive => Subject::few(p, options),
+            Coverage::Sampled => Subject::many(p, self.inputs.n, options),
+            Coverage::Edges => Subject::many(p, 64, options),
+            Coverage::Delays => Subject::unblocked(p, options),
         }
     }
 
@@ -205,8 +214,11 @@ impl Line {
         }
         let first = unit * self.steps_in_unit();
         let steps = first..self.step_count().min(first.saturating_add(self.steps_in_unit()));
-        let cases =
-            in_each_ring(self.modulus(), options, &Unit(self, steps, options.seed, subjects))?;
+        let cases = in_each_ring(
+            (self.modulus(), self.inputs.field),
+            options,
+            &Unit(self, steps, options.seed, subjects),
+        )?;
         let peak = if let [Subject::Narrow(narrow)] = subjects { narrow.peak() } else { 0 };
         Ok(Tally { cases, peak })
     }

@@ -6,8 +6,9 @@ use super::options::sort_once;
 use super::{Line, Operation, Options};
 use crate::bounds::{Encoding, k_max, n_max};
 use crate::error::{Result, fail};
+use crate::rings::ExtensionField;
 use crate::stress::{
-    PRIMES, WORD_PRIMES, last_prime, last_primes_of_lane, next_prime, previous_prime,
+    FIELD_ORDERS, PRIMES, WORD_PRIMES, last_prime, last_primes_of_lane, next_prime, previous_prime,
 };
 
 const MOST_LINES: usize = 1_000_000;
@@ -33,21 +34,24 @@ const LONGEST_NARROW_SUM: usize = 10_000;
 /// The settled lines come first, and are the same on every CPU and in every release: shards and
 /// checkpoints count on that. Whatever a release adds to a run goes among the others.
 pub(super) fn lines(options: &Options) -> Result<(Vec<Line>, usize)> {
-    let is_self_test = options.primes.is_empty() && options.precision.is_none();
+    let is_self_test = !options.names_rings() && options.precision.is_none();
     let primes = match options.precision {
-        _ if !options.primes.is_empty() => options.primes.clone(),
+        _ if options.names_rings() => options.primes.clone(),
         Some(bits) => primes_at_the_bounds(bits),
         None => PRIMES.to_vec(),
     };
     let mut lines = Vec::new();
-    primes
-        .iter()
-        .try_for_each(|&p| add_lines(&mut lines, options, p, |it| sizes(options, it, p)))?;
+    primes.iter().try_for_each(|&p| add_lines(&mut lines, options, (p, None)))?;
+    let of_field = |field: ExtensionField| (field.scalars().order() as u64, Some(field));
+    options.fields.iter().try_for_each(|&field| add_lines(&mut lines, options, of_field(field)))?;
     let (settled, mut primes) = (lines.len(), with_ends_of_lanes(primes, options));
     if is_self_test && !options.exhaustive {
         for p in WORD_PRIMES {
-            add_lines(&mut lines, options, p, |it| sizes(options, it, p))?;
+            add_lines(&mut lines, options, (p, None))?;
             primes.push(p);
+        }
+        for (p, degree) in FIELD_ORDERS {
+            add_lines(&mut lines, options, of_field(ExtensionField::new(p, degree)?))?;
         }
     }
     if options.sizes.is_empty() && options.precision.is_none() && primes.contains(&2) {
@@ -59,23 +63,23 @@ pub(super) fn lines(options: &Options) -> Result<(Vec<Line>, usize)> {
     Ok((lines, settled))
 }
 
-/// Adds the lines of one prime, by size.
+/// Adds the lines of one ring of p elements, by size.
 fn add_lines(
     lines: &mut Vec<Line>,
     options: &Options,
-    p: u64,
-    sizes: impl Fn(Operation) -> Vec<usize>,
+    (p, field): (u64, Option<ExtensionField>),
 ) -> Result<()> {
     let first = lines.len();
-    for &operation in &options.operations {
+    let is_offered = |it: &&Operation| field.is_none() || Operation::ENGINE.contains(it);
+    for &operation in options.operations.iter().filter(is_offered) {
         if let (Operation::Reduce, Some(bits)) = (operation, options.precision) {
             lines.push(Line::of_reductions(p, bits));
             continue;
         }
-        for n in sizes(operation) {
+        for n in sizes(options, operation, p) {
             let is_dot = operation == Operation::Gemm && options.precision.is_some();
             let rows = if is_dot { 1 } else { n };
-            lines.push(line(options, Inputs::new(operation, p, (rows, n)))?);
+            lines.push(line(options, Inputs { field, ..Inputs::new(operation, p, (rows, n)) })?);
         }
     }
     lines[first..].sort_by_key(Line::size);
@@ -96,7 +100,7 @@ fn line(options: &Options, inputs: Inputs) -> Result<Line> {
             "size {n} is too large for the big-integer reference, which takes {MOST_ENTRIES} entries in an operand"
         );
     }
-    let is_chosen = !options.primes.is_empty() && !options.sizes.is_empty();
+    let is_chosen = options.names_rings() && !options.sizes.is_empty();
     let (most_matrices, most_cases) = if is_chosen { COUNTABLE } else { SOON_COUNTED };
     let are_few = |(matrices, each)| matrices <= most_matrices && matrices * each <= most_cases;
     match inputs.counts() {
@@ -116,7 +120,7 @@ fn sizes(options: &Options, operation: Operation, p: u64) -> Vec<usize> {
         return options.sizes.clone();
     }
     let Some(bits) = options.precision else {
-        let affords_large = !options.primes.is_empty() || LARGE_SIZE_PRIMES.contains(&p);
+        let affords_large = options.primes.contains(&p) || LARGE_SIZE_PRIMES.contains(&p);
         return SMALL_SIZES.into_iter().chain(affords_large.then_some(LARGE_SIZE)).collect();
     };
     let narrow = Narrow::new(p, bits, options);
@@ -142,7 +146,7 @@ pub(super) fn primes_at_the_bounds(bits: u32) -> Vec<u64> {
 
 /// Adds the last primes of each lane, unless the primes were chosen.
 fn with_ends_of_lanes(mut primes: Vec<u64>, options: &Options) -> Vec<u64> {
-    if options.primes.is_empty() && options.precision.is_none() {
+    if !options.names_rings() && options.precision.is_none() {
         for &kernel in &options.kernels {
             primes.extend(Encoding::CHOICES.map(|it| last_primes_of_lane(kernel, it)).concat());
         }

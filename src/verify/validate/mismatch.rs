@@ -1,5 +1,6 @@
 //! A disagreement with the reference, and how to meet it again.
 
+use std::any::Any;
 use std::fmt;
 
 use super::Operation;
@@ -9,6 +10,7 @@ use crate::error::{Error, ErrorKind};
 use crate::field::Field;
 use crate::matrix::Matrix;
 use crate::ring::Ring;
+use crate::rings::ExtensionField;
 
 /// An input on which an answer was wrong, or an operation of the narrow model was inexact.
 /// `Display` says where and how.
@@ -19,6 +21,7 @@ pub struct Mismatch(Box<Details>);
 struct Details {
     operation: Operation,
     p: u64,
+    extension: Option<ExtensionField>,
     cause: String,
     tables: Vec<(&'static str, Answer)>,
     /// The tables again, if the prime is that of a field.
@@ -34,7 +37,9 @@ impl Mismatch {
         expected: Answer,
         found: Found,
     ) -> Self {
-        let (p, n) = (word::<R>(operands[0].field().neg(R::ONE)) + 1, operands[0].cols());
+        let (ring, n) = (operands[0].field(), operands[0].cols());
+        let p = u64::try_from(ring.size()).expect("the rings of a run fit a word");
+        let extension = (&ring as &dyn Any).downcast_ref().copied();
         let how = found.as_ref().map_or_else(String::clone, |found| difference(&expected, found));
         let cause = format!("at size {n}, {subject}: {how}");
         let (operands, field) =
@@ -50,13 +55,13 @@ impl Mismatch {
         let answers =
             answers.map(|rows| field.and(rows).map(|rows| rows.into_iter().map(floats).collect()));
         let operands = operands.iter().filter_map(copy).collect();
-        Self(Box::new(Details { operation, p, cause, tables, operands, answers }))
+        Self(Box::new(Details { operation, p, extension, cause, tables, operands, answers }))
     }
 
     pub(super) fn of_reduction(p: u64, subject: &Subject, how: &str) -> Self {
         let (operation, cause) = (Operation::Reduce, format!("{subject}: {how}"));
         let (tables, operands, answers) = (Vec::new(), Vec::new(), [None, None]);
-        Self(Box::new(Details { operation, p, cause, tables, operands, answers }))
+        Self(Box::new(Details { operation, p, extension: None, cause, tables, operands, answers }))
     }
 
     /// The same words, as an error of the kind [`CheckFailed`](ErrorKind::CheckFailed).
@@ -69,9 +74,14 @@ impl Mismatch {
         self.0.operation
     }
 
-    /// The prime.
+    /// The prime, or the order of the extension field.
     pub fn modulus(&self) -> u64 {
         self.0.p
+    }
+
+    /// That field, if the mismatch lay in one.
+    pub fn extension_field(&self) -> Option<ExtensionField> {
+        self.0.extension
     }
 
     /// The rows of `"a"`, `"b"`, `"expected"` and `"found"`, as far as they exist. The three methods
@@ -112,7 +122,9 @@ fn difference(expected: &Answer, found: &Answer) -> String {
 
 impl fmt::Display for Mismatch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "mismatch in {} modulo {} {}", self.operation(), self.modulus(), self.0.cause)
+        let ring =
+            self.0.extension.map_or(format!("modulo {}", self.0.p), |it| format!("over {it}"));
+        write!(f, "mismatch in {} {ring} {}", self.operation(), self.0.cause)
     }
 }
 

@@ -6,6 +6,7 @@ use std::str::FromStr;
 
 use crate::error::{Error, Result, fail};
 use crate::kernel::cpu::Kernel;
+use crate::rings::ExtensionField;
 
 /// Up to 24 bits, the product of two numbers of the model is exact in `f64`.
 const PRECISIONS: RangeInclusive<u32> = 4..=24;
@@ -38,7 +39,7 @@ pub enum Operation {
 }
 
 impl Operation {
-    const ENGINE: &[Self] =
+    pub(super) const ENGINE: &[Self] =
         &[Self::Trsm, Self::TrsmNonUnit, Self::Gemm, Self::Pluq, Self::Solve, Self::Inverse];
     const FORMS: &[Self] = &[Self::Howell, Self::Hermite, Self::Smith];
     const NARROW: &[Self] = &[Self::Trsm, Self::Gemm, Self::Reduce];
@@ -87,8 +88,10 @@ impl FromStr for Operation {
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Options {
-    /// The primes. If there are none, those at the edges of the lanes and of the bounds.
+    /// The primes. If there are none, and no fields, those at the edges of the lanes and of the bounds.
     pub primes: Vec<u64>,
+    /// The extension fields, each of fewer than 2^64 elements.
+    pub fields: Vec<ExtensionField>,
     /// The orders n. If there are none, a few small ones, and sums as long as each delay.
     pub sizes: Vec<usize>,
     /// The operations. If there are none, all that the precision has.
@@ -115,6 +118,7 @@ impl Default for Options {
     fn default() -> Self {
         Self {
             primes: Vec::new(),
+            fields: Vec::new(),
             sizes: Vec::new(),
             operations: Vec::new(),
             precision: None,
@@ -130,6 +134,11 @@ impl Default for Options {
 }
 
 impl Options {
+    /// Whether the rings are named, and not left to the run.
+    pub(super) fn names_rings(&self) -> bool {
+        !self.primes.is_empty() || !self.fields.is_empty()
+    }
+
     /// The same run with its lists sorted and its operations spelled out, if it makes sense.
     pub(super) fn checked(&self) -> Result<Self> {
         let mut options = self.clone();
@@ -163,6 +172,23 @@ impl Options {
                 fail!(ModulusTooLarge, "with {bits} bits a prime must be below {limit}, not {p}");
             }
         }
+        for field in &self.fields {
+            if field.scalars().order() > u64::MAX.into() {
+                fail!(
+                    ModulusTooLarge,
+                    "a run takes fields of fewer than 2^64 elements, and not {field}"
+                );
+            }
+            if self.precision.is_some()
+                || self.operations.iter().any(|it| !Operation::ENGINE.contains(it))
+            {
+                let known = listed(Operation::ENGINE);
+                fail!(
+                    InvalidValue,
+                    "over {field} there is no narrow precision, and the operations are {known}"
+                );
+            }
+        }
         let (known, with) = match self.precision {
             Some(_) => (Operation::NARROW, "with"),
             None => (Operation::ENGINE, "without"),
@@ -180,6 +206,8 @@ impl Options {
             options.operations = known.to_vec();
         }
         sort_once(&mut options.primes);
+        options.fields.sort_by_key(|field| (field.scalars().order(), field.polynomial()));
+        options.fields.dedup();
         sort_once(&mut options.sizes);
         sort_once(&mut options.operations);
         Ok(options)

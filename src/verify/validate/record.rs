@@ -193,6 +193,7 @@ fn parameters(sweep: &Sweep, kernels: &[Kernel]) -> String {
     // No `..`: a new option must find its place here.
     let Options {
         primes,
+        fields,
         sizes,
         operations,
         precision,
@@ -206,6 +207,8 @@ fn parameters(sweep: &Sweep, kernels: &[Kernel]) -> String {
     } = sweep.options();
     [
         line("primes", primes),
+        // A checkpoint without fields has no line for them.
+        if fields.is_empty() { String::new() } else { line("fields", fields) },
         line("sizes", sizes),
         line("operations", operations),
         line("precision", precision),

@@ -10,6 +10,7 @@ use crate::integer::RationalMatrix;
 use crate::kernel::cpu::in_standard_mode;
 use crate::matrix::Matrix;
 use crate::ring::{Ring, check_same};
+use crate::rings::ExtensionField;
 
 /// Checks one input, such as the [operands](super::Mismatch::operands) of a mismatch, with every set of
 /// thresholds that a run uses. Of `options` it reads the precision, the kernels and the delays.
@@ -37,7 +38,8 @@ pub fn replay(options: &Options, operation: Operation, operands: &[Matrix]) -> R
     )
 }
 
-/// [`replay`] for the residues of these matrices modulo any prime that a run can take.
+/// [`replay`] for the residues of these matrices modulo any prime that a run can take, or for their
+/// elements in the first field of `options` whose order is p.
 pub fn replay_integers(
     options: &Options,
     operation: Operation,
@@ -54,15 +56,18 @@ pub fn replay_integers(
     if height != cols || (rows != cols && operation != Operation::Gemm) {
         fail!(Shape, "{operation} does not take a {rows} x {cols} A and a B of {height} rows");
     }
+    let field = options.fields.iter().copied().find(|field| field.size() == p.into());
+    let (primes, fields) = (Vec::from_iter(field.is_none().then_some(p)), Vec::from_iter(field));
     let options =
-        Options { primes: vec![p], operations: vec![operation], ..options.clone() }.checked()?;
+        Options { primes, fields, operations: vec![operation], ..options.clone() }.checked()?;
+    let p = field.map_or(p, ExtensionField::characteristic);
     let mut subjects = Subject::many(p, cols, &options);
     subjects.extend(Subject::unblocked(p, &options));
     // No exhaustive run has more columns: its inputs could not be counted in 64 bits.
     if cols < u64::BITS as usize {
         subjects.extend(Subject::few(p, &options));
     }
-    in_standard_mode(|| in_each_ring(p, &options, &Saved { operation, a, b, subjects }))
+    in_standard_mode(|| in_each_ring((p, field), &options, &Saved { operation, a, b, subjects }))
 }
 
 struct Saved<'a> {

@@ -7,7 +7,7 @@ use crate::composite::{self, WithWordRing, WordRing};
 use crate::field::{Delays, Field};
 use crate::machine::Machine;
 use crate::ring::Ring;
-use crate::rings::{self, WithRing};
+use crate::rings::{self, ExtensionField, WithRing};
 
 /// A test that can run in any ring.
 pub(super) trait InRing<T, E> {
@@ -15,9 +15,10 @@ pub(super) trait InRing<T, E> {
 }
 
 /// Runs `test` in the field of p if there is one, with the delays that `options` plant in it, and
-/// in the ring that the front ends choose for p if that is another. p has been checked.
+/// in the ring that the front ends choose for p if that is another. p has been checked. An
+/// extension field stands alone.
 pub(super) fn in_each_ring<T, E>(
-    p: u64,
+    (p, extension): (u64, Option<ExtensionField>),
     options: &Options,
     test: &impl InRing<T, E>,
 ) -> Result<T, E> {
@@ -38,6 +39,9 @@ pub(super) fn in_each_ring<T, E>(
         fn run<R: WordRing>(self, ring: R) -> Result<T, E> {
             self.0.run(ring)
         }
+    }
+    if let Some(field) = extension {
+        return test.run(field);
     }
     if !primal::is_prime(p) {
         let machine = Machine::selected().expect("the kernel was checked");

@@ -4,7 +4,7 @@ use clap::ValueEnum;
 use modblas::front_end::{Trial, Work, asked};
 use modblas::verify::rational;
 use modblas::{AnyMatrix, AnyRing, BigInt, Kernel, RationalMatrix, Task};
-use num_bigint::{BigUint, Sign};
+use num_bigint::Sign;
 use rand::{RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use serde_json::json;
@@ -12,23 +12,27 @@ use serde_json::json;
 #[cfg(feature = "mpi")]
 use crate::cluster::Cluster;
 use crate::common::Common;
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
+use crate::modulus::Modulus;
 use crate::output::report;
 use crate::progress::{self, Progress};
 
 /// Calls are timed in batches at least this long, so that reading the clock does not count.
 const SHORTEST_BATCH: Duration = Duration::from_millis(2);
 
+const MODULUS_HELP: &str =
+    "The modulus, as a number or like 2^31-1; over Z, the largest magnitude of an entry";
+
 /// Time an operation on random N x N matrices, after checking its result
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  modblas bench mul -p 65521 -n 2048 --threads 1")]
+#[command(mut_arg("modulus", |it| it.required_unless_present("order").help(MODULUS_HELP)))]
 pub struct Arguments {
     /// What to time
     #[arg(value_name = "OP")]
     operation: Operation,
-    /// The modulus, as a number or like 2^31-1; over Z, the largest magnitude of an entry
-    #[arg(short = 'p', long, value_name = "P", value_parser = modblas::front_end::parse_modulus, allow_negative_numbers = true)]
-    modulus: BigUint,
+    #[command(flatten)]
+    modulus: Modulus,
     /// The order of the matrices
     #[arg(short, value_name = "N")]
     n: usize,
@@ -74,8 +78,15 @@ enum Operation {
 }
 
 pub fn run(Arguments { operation, modulus, n, reps }: Arguments, common: &Common) -> Result {
-    let modular = |work| AnyRing::modulo(modulus.clone())?.trial(work, n);
-    let integers = |cols, seed| random_integers(&modulus.clone().into(), n, cols, seed);
+    let name = operation.to_possible_value().expect("no operation is hidden");
+    let (name, p) = (name.get_name(), modulus.number().expect("one of the two is required"));
+    if modulus.is_order() && name.starts_with('z') {
+        return Err(Failure::usage(format!("{name} works over Z, and takes -p for its entries")));
+    }
+    let field = modulus.is_order().then(|| modulus.ring()).transpose()?;
+    let modular =
+        |work| field.clone().map_or_else(|| AnyRing::modulo(p.clone()), Ok)?.trial(work, n);
+    let integers = |cols, seed| random_integers(&p.clone().into(), n, cols, seed);
     let seed = rand::random();
     let trial = progress::during("checking", || match operation {
         Operation::Mul => modular(Work::Mul),
@@ -123,16 +134,22 @@ pub fn run(Arguments { operation, modulus, n, reps }: Arguments, common: &Common
         }
     })?;
     let seconds = best_seconds(reps, trial)?;
-    let name = operation.to_possible_value().expect("no operation is hidden");
-    let (name, p, kernel) = (name.get_name(), &modulus, Kernel::selected()?.name());
+    let (kernel, field) = (Kernel::selected()?.name(), field.and_then(|it| it.extension_field()));
+    let (ring, modulus) = match field {
+        Some(field) => (field.to_string(), json!(field.to_string())),
+        None => (
+            format!("p = {p}"),
+            u64::try_from(p).map_or_else(|_| json!(p.to_string()), |p| json!(p)),
+        ),
+    };
     let threads = rayon::current_num_threads();
     let time = Duration::from_secs_f64(seconds);
     let words = format!(
-        "{name}, p = {p}, n = {n}: {time:.3?} (best of {reps}; kernel {kernel}, threads {threads})"
+        "{name}, {ring}, n = {n}: {time:.3?} (best of {reps}; kernel {kernel}, threads {threads})"
     );
     let object = json!({
         "op": name,
-        "modulus": u64::try_from(p).map_or_else(|_| json!(p.to_string()), |p| json!(p)),
+        "modulus": modulus,
         "n": n,
         "reps": reps,
         "kernel": kernel,
@@ -188,11 +205,11 @@ fn best_seconds(reps: u32, mut trial: Trial) -> Result<f64> {
 #[cfg(feature = "mpi")]
 pub fn run_on(cluster: &Cluster<'_>, arguments: Arguments, common: &Common) -> Result {
     let Arguments { operation, modulus, n, reps } = arguments;
-    let field = crate::cluster::field_for_blocks(&AnyRing::modulo(modulus)?)?;
+    let field = crate::cluster::field_for_blocks(&modulus.ring()?)?;
     let (name, is_product) = match operation {
         Operation::Mul => ("mul", true),
         Operation::Lu => ("lu", false),
-        _ => return Err(crate::failure::Failure::usage("bench times only mul and lu with --mpi")),
+        _ => return Err(Failure::usage("bench times only mul and lu with --mpi")),
     };
     let ((seconds, bytes), (height, width)) =
         (cluster.time(field, n, reps, is_product)?, cluster.world.grid());

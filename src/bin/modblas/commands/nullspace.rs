@@ -20,7 +20,7 @@ pub struct Arguments {
     #[arg(long)]
     left: bool,
     /// Find a basis of all integer solutions, in Hermite form
-    #[arg(long, conflicts_with_all = ["modulus", "method", "checkpoint"])]
+    #[arg(long, conflicts_with_all = ["modulus", "order", "method", "checkpoint"])]
     integer: bool,
     /// Find only K independent vectors, or all if there are fewer
     #[arg(long, value_name = "K", conflicts_with = "integer")]

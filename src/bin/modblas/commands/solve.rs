@@ -31,7 +31,7 @@ pub struct Arguments {
     #[arg(long)]
     left: bool,
     /// Find a solution in integers
-    #[arg(long, conflicts_with_all = ["modulus", "method", "checkpoint"])]
+    #[arg(long, conflicts_with_all = ["modulus", "order", "method", "checkpoint"])]
     integer: bool,
     #[command(flatten)]
     verification: Verification,

@@ -4,16 +4,18 @@ mod summary;
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-use modblas::Kernel;
+use modblas::front_end::parse_order;
 use modblas::verify::validate::{Operation, Options, Record, Sweep};
+use modblas::{AnyRing, BigUint, Kernel};
 use serde_json::{Value, json};
 
 use self::files::Checkpoint;
 #[cfg(feature = "mpi")]
 use crate::cluster::Cluster;
 use crate::common::Common;
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::lists::{self, List};
+use crate::modulus;
 use crate::output::report;
 use crate::progress::Progress;
 use crate::terminal::{self, message, note};
@@ -23,10 +25,17 @@ use crate::terminal::{self, message, note};
 #[command(after_help = "Examples:\n  modblas validate\n  \
     modblas validate -p 2..13,2^31-1 -n 1..3,40\n  \
     modblas validate --precision 8 -p 3 -n 6 --ops trsm --exhaustive --checkpoint run.txt")]
+#[command(group(clap::ArgGroup::new("rings").multiple(true)))]
 pub struct Arguments {
     /// Primes and ranges, like 2..100,2^31-1 [default: those at the edges of the bounds]
-    #[arg(short, long, value_name = "LIST", value_parser = lists::primes)]
+    #[arg(short, long, value_name = "LIST", value_parser = lists::primes, group = "rings")]
     primes: Vec<List<u64>>,
+    /// The orders of fields, below 2^64, like 4,2^8,3^5
+    #[arg(short = 'q', long, value_name = "LIST", value_delimiter = ',', value_parser = parse_order, group = "rings")]
+    orders: Vec<BigUint>,
+    /// The polynomial of those fields, like x^8+x^4+x^3+x+1 or 0x11b [default: Conway's]
+    #[arg(long, value_name = "F", requires = "orders", allow_hyphen_values = true)]
+    poly: Option<String>,
     /// Sizes and ranges, like 1..4,50 [default: a few, and sums around each delay]
     #[arg(short = 'n', long, value_name = "LIST", value_parser = lists::sizes)]
     sizes: Vec<List<usize>>,
@@ -56,7 +65,7 @@ pub struct Arguments {
     #[arg(long, value_name = "FOLDER", default_value = "modblas-mismatch")]
     save: PathBuf,
     /// Check only the input that is saved in FOLDER
-    #[arg(long, value_name = "FOLDER", requires_all = ["primes", "ops"])]
+    #[arg(long, value_name = "FOLDER", requires_all = ["rings", "ops"])]
     #[arg(conflicts_with_all = ["sizes", "samples", "shard", "checkpoint"])]
     replay: Option<PathBuf>,
     /// Replace n_max, to see a wrong cut-off caught
@@ -71,6 +80,14 @@ impl Arguments {
     fn options(&self) -> Result<Options> {
         let mut options = Options::default();
         options.primes = self.primes.iter().flat_map(|list| list.0.clone()).collect();
+        for order in &self.orders {
+            match AnyRing::field(order.clone(), self.poly.as_deref())?.extension_field() {
+                Some(field) => options.fields.push(field),
+                None => {
+                    options.primes.push(modulus::parse(&order.to_string()).map_err(Failure::usage)?)
+                }
+            }
+        }
         options.sizes = self.sizes.iter().flat_map(|list| list.0.clone()).collect();
         options.operations = self.ops.clone();
         (options.precision, options.exhaustive) = (self.precision, self.exhaustive);
@@ -160,7 +177,7 @@ fn follow(
 #[cfg(feature = "mpi")]
 pub fn run_on(cluster: &Cluster<'_>, arguments: Arguments, common: &Common) -> Result {
     if arguments.replay.is_some() {
-        return Err(crate::failure::Failure::usage("--replay is one input; leave out --mpi"));
+        return Err(Failure::usage("--replay is one input; leave out --mpi"));
     }
     let (world, options) = (&cluster.world, arguments.options()?);
     let sweep = world.agree(Sweep::new(&options))?;

@@ -1,8 +1,9 @@
 //! Entries that are more than a number: `Mod(3, 7)`, `np.int64(2)`, `\frac{1}{2}`, `Z(7)^2`.
 
+use super::gap;
 use super::spellings::{self, ENTRIES, Wrapper};
-use crate::error::{Result, fail};
-use crate::field::Field;
+use crate::error::Result;
+use crate::field::Extension;
 use crate::io::number::{Number, split_sign};
 use crate::io::pattern;
 use crate::io::read::prompts::split_name;
@@ -35,7 +36,10 @@ fn truth(name: &[u8]) -> Option<bool> {
 }
 
 /// `None` if the spelling is not known.
-pub(super) fn unwrap(word: &[u8]) -> Result<Option<Unwrapped<'_>>> {
+pub(super) fn unwrap<'a>(
+    word: &'a [u8],
+    field: Option<&Extension>,
+) -> Result<Option<Unwrapped<'a>>> {
     let (negative, unsigned) = split_sign(word);
     let Ok(text) = str::from_utf8(unsigned) else { return Ok(None) };
     let found = |number: String, modulus| Ok(Some(Unwrapped { negative, number, modulus }));
@@ -58,18 +62,8 @@ pub(super) fn unwrap(word: &[u8]) -> Result<Option<Unwrapped<'_>>> {
                 && (!lower.contains("bool") || matches!(value, "0" | "1")));
         return if is_kept { found(value.into(), None) } else { Ok(None) };
     }
-    let mut powers = [("0*Z(#)", None), ("Z(#)^@", Some("")), ("Z(#)", Some("1"))].into_iter();
-    let Some((holes, exponent)) =
-        powers.find_map(|(known, exponent)| Some((pattern::fit(known, text)?, exponent)))
-    else {
-        return Ok(None);
-    };
-    let (field, root) = primitive_root(holes.ring.unwrap_or_default())?;
-    match holes.values[0].or(exponent).map(str::parse) {
-        None => found("0".into(), holes.ring),
-        Some(Ok(exponent)) => found(field.pow(root, exponent).to_string(), holes.ring),
-        Some(Err(_)) => Ok(None),
-    }
+    let element = gap::element(text, field)?;
+    element.map_or(Ok(None), |(number, modulus)| found(number.to_string(), modulus))
 }
 
 impl Unwrapped<'_> {
@@ -77,17 +71,4 @@ impl Unwrapped<'_> {
         let value = Number::parse(self.number.as_bytes(), b'.')?;
         Ok(if self.negative { value.negated() } else { value })
     }
-}
-
-/// GAP's `Z(p)` is the least generator of the units. It prints no such power beyond 2^16.
-fn primitive_root(order: &str) -> Result<(Field, u64)> {
-    let Some(field) = order.parse::<u16>().ok().and_then(|p| Field::new(p.into()).ok()) else {
-        fail!(Parse, "is not in a prime field below 2^16; in GAP, save it with MeatAxeString");
-    };
-    let units = field.modulus() - 1;
-    let divisors = (1..=units.isqrt()).filter(|&low| units.is_multiple_of(low));
-    let proper: Vec<_> =
-        divisors.flat_map(|low| [low, units / low]).filter(|&d| d < units).collect();
-    let generates = |&root: &u64| proper.iter().all(|&divisor| field.pow(root, divisor) != 1);
-    Ok((field, (1..=units).find(generates).expect("the units of a prime field are cyclic")))
 }

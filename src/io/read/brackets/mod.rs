@@ -4,6 +4,7 @@
 //! `[1 2] [3 4]`; and one list in which semicolons or line ends close the rows, `[1 2; 3 4]`.
 
 mod entry;
+mod gap;
 mod opening;
 mod options;
 mod phrases;
@@ -248,7 +249,7 @@ impl<S: Sink> Grid<'_, S> {
     }
 
     fn push_spelled(&mut self, word: &[u8]) -> Result<()> {
-        let Some(entry) = entry::unwrap(word)? else {
+        let Some(entry) = entry::unwrap(word, self.sink.extension())? else {
             return self.sink.push(Number::parse(word, b'.')?);
         };
         if let Some(modulus) = entry.modulus

@@ -14,6 +14,7 @@ enum Key {
     Shape,
     Modulus,
     Field,
+    Polynomial,
     /// How the entries are laid out, which must be one of `PLAIN_LAYOUTS`.
     Layout,
     /// An array of a sparse format.
@@ -23,13 +24,14 @@ enum Key {
 }
 
 /// In lower case, and without `_` and `-`.
-const KEYS: [(Key, &str); 9] = [
+const KEYS: [(Key, &str); 10] = [
     (Key::Entries, "entries matrix data values"),
     (Key::Length(0), "rows nrows nrow numrows rowcount height"),
     (Key::Length(1), "cols columns ncols ncol numcols numcolumns colcount width"),
     (Key::Shape, "shape size dims dim dimensions"),
     (Key::Modulus, "modulus modulo mod p prime"),
     (Key::Field, "field ring basering domain q order"),
+    (Key::Polynomial, "polynomial poly irreduciblepoly"),
     (
         Key::Layout,
         "layout storage format fortranorder columnmajor colmajor transpose transposed symmetric \
@@ -38,7 +40,7 @@ const KEYS: [(Key, &str); 9] = [
     (Key::Indices, "indices indptr coords offsets row col rowptr colptr rowind colind rowval i j"),
     (
         Key::Remark,
-        "dtype datatype device copy immutable irreduciblepoly name title description comment \
+        "dtype datatype device copy immutable name title description comment \
          source author date version id index labels",
     ),
 ];
@@ -112,6 +114,10 @@ fn apply(key: Key, value: &str, stated: &mut Stated, remarks: &mut Remarks<'_>) 
                 remarks.name_ring_or_skip(ring, value);
             }
             !is_layout
+        }
+        Key::Polynomial => {
+            remarks.name_polynomial(Some(value));
+            true
         }
         Key::Layout => is_plain,
         Key::Remark => true,

@@ -12,6 +12,8 @@ use crate::io::pattern;
 use crate::io::read::quoted;
 use crate::io::read::remarks::Remarks;
 
+const MULTIPLES: &str = "to Sage, Magma and GAP such integers are multiples of 1";
+
 /// The most calls around a list, as in `GF(np.array([...]))`.
 const MOST_CALLS: usize = 4;
 
@@ -72,6 +74,7 @@ pub(super) fn names_ring(patterns: &[&str], text: &str, remarks: &mut Remarks<'_
     let is_known = (ring.is_some() && is_whole) || is_variable;
     if is_known {
         remarks.name_ring_or_skip(ring, name);
+        remarks.doubt_elements(MULTIPLES);
     }
     is_known
 }
@@ -161,7 +164,10 @@ impl Calls<'_, '_, '_> {
         for (at, (place, text)) in arguments.iter().enumerate() {
             match text.parse() {
                 Ok(len) if lengths.len() < 2 => lengths.push(len),
-                Err(_) if at == 0 => self.remarks.name_ring_or_skip(Domain::parse(text), text),
+                Err(_) if at == 0 => {
+                    self.remarks.name_ring_or_skip(Domain::parse(text), text);
+                    self.remarks.doubt_elements(MULTIPLES);
+                }
                 _ => fail!(Parse, "{place}: expected a count, found {}", quoted(text.as_bytes())),
             }
         }

@@ -5,10 +5,10 @@ use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use modblas::RationalMatrix;
 use modblas::front_end::Destination;
 use modblas::io::{Format, Reader, Writer};
 use modblas::verify::validate::{self, Mismatch, Options, Record, Sweep};
+use modblas::{BigUint, RationalMatrix, Ring};
 
 use crate::failure::{Failure, Result};
 use crate::output::spaced;
@@ -119,17 +119,26 @@ fn fill(folder: &Path, mismatch: &Mismatch, options: &Options) -> io::Result<()>
     let flags: String = flags.into_iter().flatten().collect();
     let (version, p, operation) =
         (env!("CARGO_PKG_VERSION"), mismatch.modulus(), mismatch.operation());
+    let ring = match mismatch.extension_field() {
+        Some(field) => {
+            let (prime, digits) = (field.characteristic(), field.polynomial().into_iter());
+            format!("-q {p} --poly {}", digits.rfold(BigUint::ZERO, |high, low| high * prime + low))
+        }
+        None => format!("-p {p}"),
+    };
     let text = format!(
         "modblas {version} found a {mismatch}\n\n\
          To reproduce it, run this in the folder of this file:\n\n\
-         modblas validate -p {p} --ops {operation}{flags}\n"
+         modblas validate {ring} --ops {operation}{flags}\n"
     );
     fs::write(folder.join("README.txt"), text)
 }
 
 pub fn replay(folder: &Path, options: &Options) -> Result {
-    let (&[p], &[operation]) = (&options.primes[..], &options.operations[..]) else {
-        return Err(Failure::usage("--replay takes one prime and one operation"));
+    let orders = options.fields.iter().filter_map(|field| u64::try_from(field.size()).ok());
+    let rings = Vec::from_iter(options.primes.iter().copied().chain(orders));
+    let (&[p], &[operation]) = (&rings[..], &options.operations[..]) else {
+        return Err(Failure::usage("--replay takes one prime or field, and one operation"));
     };
     let read = |name: &&str| {
         let path = folder.join(format!("{name}.txt"));

@@ -52,7 +52,8 @@ impl Run<'_> {
     /// A row for each prime and size, and the total. `earlier` is what a checkpoint held.
     pub fn words(&self, earlier: &Record) -> String {
         let same_place = |(a, _): &(&Line, _), (b, _): &(&Line, _)| {
-            (a.modulus(), a.size()) == (b.modulus(), b.size())
+            (a.modulus(), a.extension_field(), a.size())
+                == (b.modulus(), b.extension_field(), b.size())
         };
         let lines: Vec<_> = self.lines().collect();
         let rows: String = lines.chunk_by(same_place).map(|lines| self.row(lines)).collect();
@@ -72,7 +73,8 @@ impl Run<'_> {
 
     fn row(&self, lines: &[(&Line, &Tally)]) -> String {
         let (p, size) = (lines[0].0.modulus(), lines[0].0.size());
-        let mut row = format!("p = {p}{}", size.map(|n| format!(", n = {n}")).unwrap_or_default());
+        let ring = lines[0].0.extension_field().map_or(format!("p = {p}"), |it| it.to_string());
+        let mut row = format!("{ring}{}", size.map(|n| format!(", n = {n}")).unwrap_or_default());
         if let Some((n_max, k_max)) = self.delays(p) {
             let peak = lines.iter().map(|(_, tally)| tally.peak).max().unwrap_or(0);
             row += &format!(" (n_max {n_max}, k_max {k_max}, largest value {peak})");
@@ -93,7 +95,7 @@ impl Run<'_> {
         let line = |(line, tally): (&Line, &Tally)| {
             let coverage = COVERAGES.iter().find(|(coverage, ..)| *coverage == line.coverage());
             let mut object = json!({
-                "modulus": line.modulus(),
+                "modulus": line.extension_field().map_or(json!(line.modulus()), |it| json!(it.to_string())),
                 "n": line.size(),
                 "op": line.operation().to_string(),
                 "coverage": coverage.map(|(_, name, _)| name),

@@ -14,6 +14,14 @@ pub fn parse_modulus(text: &str) -> Result<BigUint> {
     }
 }
 
+/// [`parse_integer`] for the order of a field.
+pub fn parse_order(text: &str) -> Result<BigUint> {
+    match parse_integer(text, "a power of a prime, written like 256 or 3^5")?.try_into() {
+        Ok(order) => Ok(order),
+        Err(_) => fail!(NotPrime, "a negative order is no power of a prime"),
+    }
+}
+
 /// The value of a sum of products of powers, such as `15*2^27+1`.
 pub fn parse_integer(text: &str, expected: &str) -> Result<BigInt> {
     const LARGEST_EXPONENT: u32 = 4096;

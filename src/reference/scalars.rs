@@ -1,0 +1,92 @@
+//! The reference's elements. A polynomial is one integer with its coefficients far apart, so that the
+//! sums and products of integers are those of polynomials, and only the reduction differs.
+
+use num_bigint::BigUint;
+
+use crate::ring::Ring;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Scalars {
+    p: BigUint,
+    /// From the constant term up. It is empty unless the ring is an extension field.
+    polynomial: Vec<u64>,
+}
+
+impl Scalars {
+    pub fn of<R: Ring>(ring: R) -> Self {
+        match ring.extension() {
+            Some(field) => Self { p: field.prime().n.into(), polynomial: field.polynomial() },
+            None => Self { p: ring.size(), polynomial: Vec::new() },
+        }
+    }
+
+    /// The bits of a coefficient, which hold a long sum of products of three.
+    fn spacing(&self) -> u64 {
+        3 * self.p.bits() + 48
+    }
+
+    /// It is no element.
+    pub fn invalid(&self) -> BigUint {
+        self.p.clone()
+    }
+
+    /// The element that is written as this number.
+    pub fn element(&self, number: BigUint) -> BigUint {
+        if self.polynomial.is_empty() || number < self.p {
+            return number;
+        }
+        (self.element(&number / &self.p) << self.spacing()) + number % &self.p
+    }
+
+    /// The number that an element is written as, which fits a word.
+    pub fn word(&self, element: &BigUint) -> u64 {
+        let number = match self.polynomial.len() {
+            0 => element.clone(),
+            _ => self
+                .coefficients(element)
+                .into_iter()
+                .rfold(BigUint::ZERO, |high, low| high * &self.p + low),
+        };
+        number.try_into().expect("a residue fits 64 bits")
+    }
+
+    fn coefficients(&self, sum: &BigUint) -> Vec<BigUint> {
+        let mask = (BigUint::from(1_u8) << self.spacing()) - 1_u8;
+        (0..sum.bits().div_ceil(self.spacing()))
+            .map(|i| sum >> (i * self.spacing()) & &mask)
+            .collect()
+    }
+
+    #[inline]
+    pub fn reduce(&self, sum: &BigUint) -> BigUint {
+        let (p, Some((_, lower))) = (&self.p, self.polynomial.split_last()) else {
+            return sum % &self.p;
+        };
+        let mut terms = self.coefficients(sum);
+        while terms.len() > lower.len() {
+            let (factor, shift) =
+                (p - terms.pop().unwrap_or_default() % p, terms.len() - lower.len());
+            for (term, &f) in terms[shift..].iter_mut().zip(lower).filter(|pair| *pair.1 != 0) {
+                *term += &factor * f;
+            }
+        }
+        terms.into_iter().rfold(BigUint::ZERO, |high, low| (high << self.spacing()) + low % p)
+    }
+
+    pub fn negative(&self, sum: &BigUint) -> BigUint {
+        self.reduce(&(sum * (&self.p - 1_u8)))
+    }
+
+    /// In a field of q elements it is the power q - 2.
+    pub fn inverse(&self, element: &BigUint) -> Option<BigUint> {
+        let Some(degree) = self.polynomial.len().checked_sub(1) else {
+            return element.modinv(&self.p);
+        };
+        let exponent = self.p.pow(degree as u32) - 2_u8;
+        let step = |power: BigUint, bit| {
+            let square = &power * &power;
+            self.reduce(&if exponent.bit(bit) { square * element } else { square })
+        };
+        (*element != BigUint::ZERO).then(|| (0..exponent.bits()).rev().fold(1_u8.into(), step))
+    }
+}
