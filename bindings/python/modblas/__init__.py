@@ -5,8 +5,8 @@ class of galois.
 
 A matrix may be a NumPy array of integers, booleans or whole floats, nested lists of `int` and
 `Fraction`, a SciPy sparse matrix, or a galois array, which brings its own field. Modulo p the
-answers are int64 arrays, or uint64 above 2**63, and over Q arrays of `int` and `Fraction`. Inputs are never
-changed.
+answers are int64 arrays, or uint64 above 2**63, and over Q arrays of `int` and `Fraction`.
+Inputs are never changed.
 
 With ``verify=True`` an answer is checked independently, and a wrong one raises `RuntimeError`.
 `method` chooses the elimination: "auto", "dense", "sparse" or "wiedemann". `seed` repeats the

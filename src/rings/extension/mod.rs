@@ -385,7 +385,7 @@ impl Ring for ExtensionField {
     }
 }
 
-/// A machine never changes an answer, and each polynomial has one [`Shared`].
+/// A machine never changes an answer, and each polynomial has one `Shared`.
 impl PartialEq for ExtensionField {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
