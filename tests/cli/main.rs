@@ -10,6 +10,7 @@ mod elimination;
 mod fields;
 mod files;
 mod forms;
+mod ll;
 mod rational;
 mod real;
 mod released;

@@ -32,6 +32,10 @@ impl Failure {
         Self { status: Status::NoAnswer, cause: cause.into() }
     }
 
+    pub fn check_failed(cause: impl Into<String>) -> Self {
+        Self { status: Status::CheckFailed, cause: cause.into() }
+    }
+
     pub fn report(self) -> ExitCode {
         message(format_args!("error: {}", self.cause));
         ExitCode::from(self.status as u8)

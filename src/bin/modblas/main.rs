@@ -8,6 +8,7 @@ mod failure;
 mod format_name;
 mod input;
 mod lists;
+mod ll;
 mod method;
 mod modulus;
 mod operand;

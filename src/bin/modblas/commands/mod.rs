@@ -11,6 +11,7 @@ mod hermite;
 mod howell;
 mod info;
 mod inv;
+mod ll;
 mod lu;
 mod minpoly;
 mod mul;
@@ -68,6 +69,7 @@ commands! {
     Bounds in bounds,
     Validate in validate,
     Certify in certify,
+    Ll in ll,
     Bench in bench,
     Info in info,
     Completions in completions,
