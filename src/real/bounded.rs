@@ -101,6 +101,11 @@ impl<T: Real> Bounded<T> {
         Up::abs(self.value) + self.radius()
     }
 
+    /// Bounds the distance from `value` to the exact number.
+    pub(super) fn distance(self, value: T) -> Up {
+        self.plus(Self::from(-value)).magnitude()
+    }
+
     #[inline]
     pub(crate) fn is_finite(self) -> bool {
         self.value.is_finite() && self.error.is_finite()

@@ -37,7 +37,10 @@ pub fn posdef<'a, T: Real>(a: impl Into<RealRef<'a, T>>) -> Result<Verdict> {
     in_standard_mode(|| {
         let a = a.into().finite("A")?;
         check_symmetric(a)?;
-        prove(a)
+        let (order, Some(scales)) = (a.shape().0, scales(a)) else { return Ok(Verdict::NotProved) };
+        let mut upper = shifted(a, &scales)?;
+        let _stage = Stage::of_products("factoring", (order as f64).powi(3) / 6.0);
+        Ok(if factor(&mut upper, order, 0) { Verdict::Proved } else { Verdict::NotProved })
     })
 }
 
@@ -59,18 +62,16 @@ pub(super) fn check_symmetric<T: Real>(a: RealRef<'_, T>) -> Result<()> {
     Ok(())
 }
 
-/// [`posdef`] for the symmetric matrices within the bounds of the upper triangle or of all of A.
-pub(super) fn prove<T: Real>(a: RealRef<'_, T>) -> Result<Verdict> {
-    /// Above all that underflow can lose, in the scaling and in the factorisation.
-    const UNDERFLOW: Up = Up(1e-140);
-    let order = a.shape().0;
-    let diagonal = (0..order).map(|i| a.at(i, i).value.into());
-    if diagonal.clone().any(|entry: f64| entry <= 0.0) {
-        return Ok(Verdict::NotProved);
-    }
-    // Powers of two that bring the diagonal near 1.
+/// Powers of two that bring the diagonal near 1, if it is positive.
+pub(super) fn scales<T: Real>(a: RealRef<'_, T>) -> Option<Vec<f64>> {
     let power = |entry: f64| f64::from_bits(((1023.0 - (entry.log2() / 2.0).ceil()) as u64) << 52);
-    let scales: Vec<f64> = diagonal.map(power).collect();
+    let diagonal = (0..a.shape().0).map(|i| a.at(i, i).value.into());
+    diagonal.map(|entry: f64| (entry > 0.0).then(|| power(entry))).collect()
+}
+
+/// The upper triangle of A, scaled on both sides, with its diagonal lowered by the [`shift`].
+pub(super) fn shifted<T: Real>(a: RealRef<'_, T>, scales: &[f64]) -> Result<Vec<f64>> {
+    let order = scales.len();
     let mut upper = room((order, order))?;
     for (i, &scale) in scales.iter().enumerate() {
         upper.resize(i * order + i, 0.0);
@@ -85,14 +86,18 @@ pub(super) fn prove<T: Real>(a: RealRef<'_, T>) -> Result<Verdict> {
     };
     let spread =
         if a.errors.is_some() { largest_sum(a).max(largest_sum(a.transpose())) } else { Up::ZERO };
-    let (trace, rounding) = (
-        upper.iter().step_by(order + 1).map(|&entry| Up(entry)).sum::<Up>(),
-        gamma::<f64>(order + 2),
-    );
-    let shift = rounding * trace / difference_down(1.0, rounding) + spread + UNDERFLOW;
+    let trace = upper.iter().step_by(order + 1).map(|&entry| Up(entry)).sum();
+    let shift = shift(order, trace, spread);
     upper.iter_mut().step_by(order + 1).for_each(|entry| *entry = difference_down(*entry, shift));
-    let _stage = Stage::of_products("factoring", (order as f64).powi(3) / 6.0);
-    Ok(if factor(&mut upper, order, 0) { Verdict::Proved } else { Verdict::NotProved })
+    Ok(upper)
+}
+
+/// Above all that rounding, and radii whose 2-norm is `spread`, can take from an eigenvalue.
+pub(super) fn shift(order: usize, trace: Up, spread: Up) -> Up {
+    /// Above all that underflow can lose, in the scaling and in the factorisation.
+    const UNDERFLOW: Up = Up(1e-140);
+    let rounding = gamma::<f64>(order + 2);
+    rounding * trace / difference_down(1.0, rounding) + spread + UNDERFLOW
 }
 
 /// Turns rows of the upper triangle, from row `first` on, into those of R with R^T R = A. All earlier

@@ -1,7 +1,7 @@
 //! Whether an ellipsoidal invariant of a linear controller survives rounding.
 
 use super::bounded::{Bounded, Real, SumError, check_terms};
-use super::cholesky::{Verdict, check_symmetric, factor, prove};
+use super::cholesky::{Verdict, check_symmetric, factor, posdef};
 use super::matrix::{RealMatrix, RealRef};
 use super::products::mul;
 use super::upward::Up;
@@ -73,8 +73,11 @@ fn invariant<T: Real>(
         let Bounded { value, error } = if j < order { a.at(i, j) } else { b.at(i, j - order) };
         Bounded { value: value.into(), error: error.into() }
     })?;
-    let exact_level =
-        if exact_level.is_some() { exact_level } else { exact_step(step.view(), p, level)? };
+    let exact_level = match exact_level {
+        None => multipliers(step.view(), p, level)?
+            .map(|(t, inputs)| (Up(t) * Up(level) + inputs.into_iter().map(Up).sum()).0),
+        given => given,
+    };
     let rounded_level =
         exact_level.zip(rounding::<T>(step.view(), p, level)?).map(|(exact, rounding)| {
             let root = Up(exact).sqrt() + rounding;
@@ -89,6 +92,24 @@ fn invariant<T: Real>(
     })
 }
 
+/// A number that is proved to be below P's eigenvalues.
+pub(super) fn least_eigenvalue(p: RealRef<'_, f64>) -> Result<Option<f64>> {
+    let mut least = (0..p.shape().0).map(|i| p.at(i, i).value).fold(f64::MAX, f64::min);
+    let mut halvings = 0..2 * f64::MANTISSA_DIGITS;
+    let lowered = |by: f64| {
+        RealMatrix::from_fn(p.shape(), "P", |i, j| {
+            p.at(i, j).plus((if i == j { -by } else { 0.0 }).into())
+        })
+    };
+    while posdef(&lowered(least)?)? == Verdict::NotProved {
+        if halvings.next().is_none() || least <= 0.0 {
+            return Ok(None);
+        }
+        least /= 2.0;
+    }
+    Ok(Some(least))
+}
+
 /// A bound on the P-norm of the rounding error of one step `[A B]`.
 fn rounding<T: Real>(
     step: RealRef<'_, f64>,
@@ -96,19 +117,7 @@ fn rounding<T: Real>(
     level: f64,
 ) -> Result<Option<Up>> {
     let (order, terms) = step.shape();
-    let mut least = (0..order).map(|i| p.at(i, i).value).fold(f64::MAX, f64::min);
-    let mut halvings = 0..2 * f64::MANTISSA_DIGITS;
-    let lowered = |by: f64| {
-        RealMatrix::from_fn(p.shape(), "P", |i, j| {
-            p.at(i, j).plus((if i == j { -by } else { 0.0 }).into())
-        })
-    };
-    while prove(lowered(least)?.view())? == Verdict::NotProved {
-        if halvings.next().is_none() || least <= 0.0 {
-            return Ok(None);
-        }
-        least /= 2.0;
-    }
+    let Some(least) = least_eigenvalue(p)? else { return Ok(None) };
     // P's eigenvalues lie between `least` and `most`, so |x| is at most `radius`.
     let row_sum =
         |i: usize| (0..order).map(|j| p.at(i, j).magnitude().max(p.at(j, i).magnitude())).sum();
@@ -134,27 +143,20 @@ fn rounding<T: Real>(
     Ok(Some((most * squares).sqrt()))
 }
 
-/// A proved bound on x^T P x after an exact step M = `[A B]`.
+/// Multipliers with which M^T P M is proved to be below diag(t P, t_1, ..., t_p), for M = `[A B]`.
+/// Then an exact step ends with x^T P x at most t `level` + t_1 + ... + t_p.
 ///
-/// If M^T P M is below diag(t P, t_1, ..., t_p), that bound is t `level` + t_1 + ... + t_p. The
-/// multipliers come from a search in plain arithmetic, which the proof does not rely on.
-fn exact_step(step: RealRef<'_, f64>, p: RealRef<'_, f64>, level: f64) -> Result<Option<f64>> {
+/// They come from a search in plain arithmetic, which the proof does not rely on.
+pub(super) fn multipliers(
+    step: RealRef<'_, f64>,
+    p: RealRef<'_, f64>,
+    level: f64,
+) -> Result<Option<(f64, Vec<f64>)>> {
     const MARGIN: f64 = 1.0 + 1e-7;
-    let (order, size) = step.shape();
-    let image = mul(step.transpose(), &mul(p, step)?)?;
-    let slack = |t: f64, inputs: &[f64]| {
-        RealMatrix::from_fn((size, size), "the test of the invariant", |i, j| {
-            let allowed = if i.max(j) < order {
-                p.at(i, j).scaled(t)
-            } else {
-                (if i == j { inputs[i - order] } else { 0.0 }).into()
-            };
-            allowed.plus(image.view().at(i, j).scaled(-1.0))
-        })
-    };
+    let ((order, size), image) = (step.shape(), image(step, p)?);
     // For a given t, the row sums of a Schur complement serve as the other multipliers.
-    let multipliers = |t: f64| {
-        let mut rows = slack(t, &vec![0.0; size - order]).ok()?.values().to_vec();
+    let others = |t: f64| {
+        let mut rows = slack(p, &image, t, &vec![0.0; size - order]).ok()?.values().to_vec();
         factor(&mut rows[..order * size], size, 0).then(|| {
             let entry = |i: usize, j: usize| {
                 rows[i * size + j]
@@ -165,18 +167,46 @@ fn exact_step(step: RealRef<'_, f64>, p: RealRef<'_, f64>, level: f64) -> Result
             )
         })
     };
-    let reached = |t: f64| {
-        multipliers(t).map_or(f64::INFINITY, |inputs| t * level + inputs.iter().sum::<f64>())
-    };
+    let reached =
+        |t: f64| others(t).map_or(f64::INFINITY, |inputs| t * level + inputs.iter().sum::<f64>());
     let (mut low, mut high) = (0.0, 1.0);
     for _ in 0..60 {
         let third = (high - low) / 3.0;
         if reached(low + third) < reached(high - third) { high -= third } else { low += third }
     }
-    let Some(inputs) = multipliers(high) else { return Ok(None) };
+    let Some(inputs) = others(high) else { return Ok(None) };
     let inputs: Vec<f64> = inputs.iter().map(|t| t * MARGIN + level * 1e-12).collect();
     let t = high * MARGIN;
     let is_proved = inputs.iter().all(|t| t.is_finite())
-        && prove(slack(t, &inputs)?.view())? == Verdict::Proved;
-    Ok(is_proved.then(|| (Up(t) * Up(level) + inputs.into_iter().map(Up).sum()).0))
+        && posdef(&slack(p, &image, t, &inputs)?)? == Verdict::Proved;
+    Ok(is_proved.then_some((t, inputs)))
+}
+
+/// M^T P M. Rounding makes its values differ from their mirror images, but the test of definiteness
+/// needs them equal. So those above the diagonal serve for both, and the bounds below it grow.
+pub(super) fn image(step: RealRef<'_, f64>, p: RealRef<'_, f64>) -> Result<RealMatrix<f64>> {
+    let product = mul(step.transpose(), &mul(p, step)?)?;
+    let product = product.view();
+    RealMatrix::from_fn(product.shape(), "the product", |i, j| {
+        let value = product.at(i.min(j), i.max(j)).value;
+        Bounded::new(value, product.at(i, j).distance(value))
+    })
+}
+
+/// diag(t P, `inputs`) - `image`.
+pub(super) fn slack(
+    p: RealRef<'_, f64>,
+    image: &RealMatrix<f64>,
+    t: f64,
+    inputs: &[f64],
+) -> Result<RealMatrix<f64>> {
+    let order = p.shape().0;
+    RealMatrix::from_fn(image.shape(), "the test of the invariant", |i, j| {
+        let allowed = if i.max(j) < order {
+            p.at(i, j).scaled(t)
+        } else {
+            (if i == j { inputs[i - order] } else { 0.0 }).into()
+        };
+        allowed.plus(image.view().at(i, j).scaled(-1.0))
+    })
 }

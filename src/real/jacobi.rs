@@ -131,14 +131,14 @@ impl Jacobi {
 }
 
 /// A = D - N and b. A step is x = G x + D^-1 b, with G = D^-1 N.
-struct System<T> {
+pub(super) struct System<T> {
     diagonal: Vec<Bounded<T>>,
     others: Csr<Bounded<T>>,
     b: Vec<Bounded<T>>,
 }
 
 impl<T: Real> System<T> {
-    fn new(a: &RealSparseMatrix<T>, b: RealRef<'_, T>) -> Result<Self> {
+    pub fn new(a: &RealSparseMatrix<T>, b: RealRef<'_, T>) -> Result<Self> {
         let order = shapes::order(a.shape(), "Jacobi iteration")?;
         check_terms::<T>(a.stored.longest_row())?;
         let mut system = Self { diagonal: Vec::new(), others: Csr::empty(order), b: Vec::new() };
@@ -167,31 +167,32 @@ impl<T: Real> System<T> {
         Ok(entries.collect())
     }
 
-    fn step(&self, x: &[Bounded<T>]) -> Vec<Bounded<T>> {
+    pub fn step(&self, x: &[Bounded<T>]) -> Vec<Bounded<T>> {
         let start = |&b: &Bounded<T>| Running::<T>::default().plus(Bounded::from(T::one()), b);
         let mut sums: Vec<_> = self.b.iter().map(start).collect();
         self.others.multiply(x, &mut sums);
         sums.into_iter().zip(&self.diagonal).map(|(sum, &entry)| sum.total().over(entry)).collect()
     }
 
+    /// At least |G| w.
+    pub fn image(&self, weights: &[f64]) -> Vec<Up> {
+        let row = |i: usize| {
+            let terms =
+                self.others.row(i).map(|(j, entry)| entry.magnitude() * Up(weights[j as usize]));
+            terms.sum::<Up>() / self.diagonal[i].least_magnitude()
+        };
+        (0..weights.len()).map(row).collect()
+    }
+
     /// With r the distance that an exact step would move x, the error is at most (I - |G|)^-1 r.
     /// Positive weights w with |G| w < w prove that this inverse exists, and bound its effect.
-    fn distance_to_solution(&self, x: &[Bounded<T>], tries: usize) -> Option<Up> {
-        let moved =
-            self.step(x).into_iter().zip(x).map(|(new, old)| new.plus(old.scaled(-T::one())));
-        let moved: Vec<Up> =
-            moved.map(|r| r.is_finite().then(|| r.magnitude())).collect::<Option<_>>()?;
+    pub fn distance_to_solution(&self, x: &[Bounded<T>], tries: usize) -> Option<Up> {
+        let moved = self.step(x).into_iter().zip(x).map(|(new, old)| new.distance(old.value));
+        let moved: Vec<Up> = moved.map(|r| r.0.is_finite().then_some(r)).collect::<Option<_>>()?;
         let (mut weights, mut best) = (vec![1.0; x.len()], None::<Up>);
         for _ in 0..=tries {
             watch::checkpoint();
-            let image = (0..x.len()).map(|i| {
-                let terms = self
-                    .others
-                    .row(i)
-                    .map(|(j, entry)| entry.magnitude() * Up(weights[j as usize]));
-                terms.sum::<Up>() / self.diagonal[i].least_magnitude()
-            });
-            let image: Vec<Up> = image.collect();
+            let image = self.image(&weights);
             let gaps = weights.iter().zip(&image).map(|(&w, &image)| difference_down(w, image));
             if gaps.clone().all(|gap| gap > 0.0) {
                 let ratio =

@@ -2,7 +2,8 @@
 //!
 //! A result is a value and a bound on its distance from the exact answer. A matrix may carry such
 //! bounds itself, and then results cover every matrix within them, so results can be chained.
-//! Overflow, NaN and infinity are errors, never a bound. `docs/real.md` derives each bound.
+//! Overflow, NaN and infinity are errors, never a bound. `docs/real.md` derives each bound,
+//! and `proofs/real` proves it in Coq.
 //!
 //! ```
 //! use modblas::real::{self, RealMatrix, Verdict};
@@ -18,6 +19,8 @@
 mod bounded;
 mod cholesky;
 mod ellipsoid;
+#[cfg(test)]
+mod formula_tests;
 mod jacobi;
 mod matrix;
 mod products;

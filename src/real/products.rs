@@ -155,11 +155,6 @@ fn add_product<T: Real>(
     }
     let by_rows = |shape: (usize, usize)| Layout::within(Layout::LONGEST, shape, (shape.1, 1));
     let (terms, first, second) = (a.shape().1, by_rows(a.shape())?, by_rows(b.shape())?);
-    // A bound needs few digits, and `f32` takes half the time where nothing leaves its normal range.
-    let narrow = |Up(size): Up| {
-        let fits = (size == 0.0) | (size > 1e-18) & (size < 1e15);
-        (if fits { size * (1.0 + f64::from(f32::EPSILON)) } else { f64::NAN }) as f32
-    };
     let (x, y) = (a.map(|x| narrow(left(x)))?, b.map(|x| narrow(right(x)))?);
     if terms <= 1 << 20 && all_finite(&x) && all_finite(&y) {
         let rounding = SumError { absolute: Up::ZERO, ..SumError::new::<f32>(terms) };
@@ -169,6 +164,14 @@ fn add_product<T: Real>(
         add(plain_product((&x, first), (&y, second))?, SumError::new::<f64>(terms), share, errors);
     }
     Ok(())
+}
+
+/// At least `size`, or NaN if its products could leave the normal range of `f32`. A bound needs few
+/// digits, and `f32` takes half the time.
+#[inline]
+pub(super) fn narrow(Up(size): Up) -> f32 {
+    let fits = (size == 0.0) | (size > 1e-18) & (size < 1e15);
+    (if fits { size * (1.0 + f64::from(f32::EPSILON)) } else { f64::NAN }) as f32
 }
 
 /// A B in floating point, row by row.

@@ -20,7 +20,7 @@ fn rational<T: Real>(a: &RealMatrix<T>) -> RationalMatrix {
 
 /// By `kind`: ordinary, of mixed sizes, with products that underflow, subnormal, at the edge of
 /// overflow, or all alike up to their signs, which cancel.
-fn sample<T: Real>(
+pub(super) fn sample<T: Real>(
     random: &mut ChaCha8Rng,
     (rows, cols): (usize, usize),
     kind: u64,
@@ -322,6 +322,15 @@ fn an_invariant_needs_room_for_rounding() {
     let paper = unit * 2_f64.sqrt() * (0.625_f64.sqrt() * 6_f64.sqrt() + 1.0);
     let added = ellipsoid(&a, &b, &p, 6.0, Some(4.0)).unwrap().rounded_level.unwrap().sqrt() - 2.0;
     assert!(added > paper / 10.0 && added <= 2.0 * paper);
+}
+
+#[test]
+fn an_invariant_is_proved_where_rounding_breaks_symmetry() {
+    let random = &mut ChaCha8Rng::seed_from_u64(1);
+    let (a, b) = (scale(0.1, &sample(random, (4, 4), 0)).unwrap(), sample(random, (4, 2), 0));
+    let p = (0..16).map(|at| if at % 5 == 0 { 1.1 } else { 0.3 }).collect();
+    let p = RealMatrix::new(4, 4, p).unwrap();
+    assert_eq!(ellipsoid::<f64>(&a, &b, &p, 100.0, None).unwrap().verdict, Verdict::Proved);
 }
 
 /// Runs the iteration, and compares each bound with the exact iteration and the exact solution.
