@@ -47,6 +47,7 @@ mod ring;
 mod threads;
 
 mod kernel;
+mod trace;
 
 pub mod blas;
 mod factor;

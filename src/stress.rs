@@ -111,7 +111,7 @@ pub const IN_NARROW: Tuning =
 pub fn lengths_around_moduli(kernel: Kernel, p: u64) -> Vec<usize> {
     let Some(top) = planes_of(kernel).map(|product| product.encoding()) else { return Vec::new() };
     let (mut lengths, mut first) = (lengths_around(narrow_terms_max(top)).to_vec(), 1);
-    let count = |terms| coprime_moduli(top.p, p, terms).len();
+    let count = |terms: usize| coprime_moduli(top.p, p, terms as u64).len();
     while count(first) < count(LONGEST) {
         let mut later = LONGEST;
         while later - first > 1 {

@@ -59,7 +59,7 @@ pub(crate) enum Scheme {
 }
 
 impl Scheme {
-    pub const ALL: [Self; 11] = [
+    const ALL: [Self; 11] = [
         Self::F64,
         Self::WideWhole,
         Self::I8In16,
@@ -93,15 +93,15 @@ impl Scheme {
 
 /// What one accumulator must hold, in magnitudes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Capacity {
+struct Capacity {
     /// The largest value of one product, or of the part of it that this accumulator takes.
-    pub product: u128,
+    product: u128,
     /// The products that it takes from each pair of words.
-    pub products_per_word: u64,
+    products_per_word: u64,
     /// The room kept for what is added besides the products.
-    pub reserved: u128,
+    reserved: u128,
     /// The largest value that it holds exactly.
-    pub limit: u128,
+    limit: u128,
 }
 
 /// How residues are packed into the words of a lane, and how long that lane stays exact.
@@ -169,6 +169,18 @@ impl Encoding {
         (encoding.delay_in_terms() > 0).then_some(encoding)
     }
 
+    /// Every encoding that some CPU has for p.
+    pub fn all(p: u64) -> impl Iterator<Item = Self> {
+        let of_scheme =
+            move |scheme: Scheme| scheme.digits().filter_map(move |it| Self::new(p, scheme, it));
+        Scheme::ALL.into_iter().flat_map(of_scheme)
+    }
+
+    /// A name that is fit for a file.
+    pub fn name(self) -> String {
+        format!("{:?}{}", self.scheme, if self.digits == 2 { "-digits" } else { "" }).to_lowercase()
+    }
+
     #[inline]
     pub fn lane(self) -> Lane {
         self.scheme.lane()
@@ -218,7 +230,7 @@ impl Encoding {
     }
 
     /// The demands on the accumulator that fills first.
-    pub fn capacity(self) -> Capacity {
+    fn capacity(self) -> Capacity {
         let (left, right) = self.factors();
         let product = u128::from(left) * u128::from(right);
         let integers = |product: u128, products_per_word: u64, limit: u128| Capacity {
@@ -276,6 +288,16 @@ impl Encoding {
             size_of::<i32>()
         } else {
             size_of::<f64>()
+        }
+    }
+
+    /// The most words in a block of a packed product, whatever the caches would hold.
+    pub fn block_words_max(self) -> usize {
+        match self.lane() {
+            // These tiles sum a whole block at once.
+            Lane::U52 | Lane::Wide => self.delay,
+            // A word adds under 2^32 to a total in `f64`, which must stay well below 2^53.
+            _ => 1 << (F64_BITS - u32::BITS - 5),
         }
     }
 

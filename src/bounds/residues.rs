@@ -58,7 +58,7 @@ fn coprime_below(top: u64) -> (Vec<u64>, Vec<BigUint>) {
 /// n, centred. `top` is [`BYTE_MODULUS_MAX`] or [`PAIR_MODULUS_MAX`].
 ///
 /// With M their product, such a sum over M stays further from 1/2 than rounding can carry it.
-pub(crate) fn coprime_moduli(top: u64, n: u64, terms: usize) -> &'static [u64] {
+pub(crate) fn coprime_moduli(top: u64, n: u64, terms: u64) -> &'static [u64] {
     static LISTS: LazyLock<[(Vec<u64>, Vec<BigUint>); 2]> =
         LazyLock::new(|| [BYTE_MODULUS_MAX, PAIR_MODULUS_MAX].map(coprime_below));
     let (moduli, products) = LISTS.iter().find(|list| list.0[0] == top).expect("it is one of two");
@@ -75,7 +75,7 @@ pub(crate) const PIECE_BITS: [u32; 2] = [32, 24];
 /// which are not centred. It has at most 1024 bits.
 ///
 /// The pieces of a residue times centred weights sum to at most 2^52, and so do those of a join.
-pub(crate) fn short_moduli(n: &BigUint, terms: usize) -> &'static [u64] {
+pub(crate) fn short_moduli(n: &BigUint, terms: u64) -> &'static [u64] {
     const MOST: usize = 160;
     static PRIMES: LazyLock<(Vec<u64>, Vec<u64>)> = LazyLock::new(|| {
         let primes =

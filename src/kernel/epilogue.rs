@@ -1,32 +1,30 @@
 //! The last step of every product: C = alpha S + beta C, reduced, from unreduced sums S.
 
 use super::modulus::centred;
-use super::{Modulus, Simd};
+use super::{Modulus, Vectors};
 use crate::field::Field;
 use crate::matrix::MatrixMut;
 use crate::ring::Weights;
 
 /// [`Weights`] and a modulus, in vectors.
-pub(super) struct Epilogue<S: Simd> {
+pub(super) struct Epilogue<S: Vectors> {
     pub modulus: Modulus<S>,
-    alpha: S::Value,
-    beta: S::Value,
+    /// Centred, as is the next.
+    pub alpha: S::Value,
+    pub beta: S::Value,
     pub reads_output: bool,
     /// Both weights are 0, 1 or -1, so that they make nothing larger.
     pub signs_only: bool,
 }
 
-impl<S: Simd> Epilogue<S> {
+impl<S: Vectors> Epilogue<S> {
     #[inline(always)]
     pub fn new(simd: S, field: Field, weights: Weights) -> Self {
         let (alpha, beta) = (centred(field, weights.alpha), centred(field, weights.beta));
-        Self {
-            modulus: Modulus::of(simd, field),
-            alpha: simd.constant(alpha),
-            beta: simd.constant(beta),
-            reads_output: weights.reads_output(),
-            signs_only: alpha.abs() <= 1.0 && beta.abs() <= 1.0,
-        }
+        let signs_only = alpha.abs() <= 1.0 && beta.abs() <= 1.0;
+        let (modulus, alpha, beta) =
+            (Modulus::of(simd, field), simd.constant(alpha), simd.constant(beta));
+        Self { modulus, alpha, beta, reads_output: weights.reads_output(), signs_only }
     }
 
     /// The residue of alpha `sum` + beta `old`, where |`sum`| + p - 1 <= 2^53.

@@ -3,10 +3,12 @@
 //! Each loop is written once over [`Simd`] as a [`Job`], and [`run`] compiles it for every
 //! instruction set. Everything that a job calls must be `#[inline(always)]`, or it would be
 //! compiled without that set's instructions.
+//!
+//! Loops whose sums could overflow or round are generic even where one instruction set alone runs
+//! them, so that [`traced`] can run the same source on symbols.
 
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 #[macro_use]
-mod dot;
+mod integer_simd;
 
 mod arithmetic;
 #[cfg(target_arch = "aarch64")]
@@ -15,6 +17,7 @@ pub(crate) mod bits;
 pub(crate) mod cpu;
 pub(crate) mod delayed;
 mod direct;
+mod dot;
 mod dots;
 mod elementwise;
 mod elimination;
@@ -26,12 +29,14 @@ pub(crate) mod narrow;
 mod packed;
 mod plain;
 mod portable;
+mod scalars;
 pub(crate) mod shorts;
 mod simd;
 mod small_elimination;
 mod sparse;
 #[cfg(test)]
 mod tests;
+pub(crate) mod traced;
 mod triangular;
 mod words;
 mod wrapping;
@@ -53,7 +58,7 @@ pub(crate) use words::{eliminate_words, multiply_words};
 pub(crate) use wrapping::multiply_wrapping;
 
 use cpu::Kernel;
-use simd::Simd;
+use simd::{Simd, Vectors};
 
 /// A loop that can run on any instruction set.
 trait Job {

@@ -1,6 +1,7 @@
 //! The kernel for every CPU: plain `f64`, one entry at a time.
 
-use super::{Arithmetic, Job, Simd};
+use super::scalars::emulated_sub_mul;
+use super::{Arithmetic, Job, Simd, Vectors};
 
 #[derive(Clone, Copy)]
 pub(super) struct Scalar;
@@ -40,12 +41,7 @@ impl Arithmetic for Scalar {
         if cfg!(any(target_arch = "aarch64", target_feature = "fma")) {
             return (-a).mul_add(b, x);
         }
-        // A fused multiply-add in software is slow. The result is a small integer, so it is
-        // enough to know it modulo 2^64. x may have 104 bits, and goes over in two exact parts.
-        const CUT: i64 = 1 << 52;
-        let high = (x * (1.0 / CUT as f64)) as i64;
-        let x = high.wrapping_mul(CUT).wrapping_add((x - high as f64 * CUT as f64) as i64);
-        x.wrapping_sub((a as i64).wrapping_mul(b as i64)) as f64
+        emulated_sub_mul(self, x, a, b)
     }
 
     #[inline(always)]
@@ -65,12 +61,9 @@ impl Arithmetic for Scalar {
 }
 
 impl Simd for Scalar {
-    const SLOTS: usize = 1;
-
     #[inline(always)]
-    fn add_product_of_halves(self, sum: f64, a: f64, b: f64) -> f64 {
-        let low = |x: f64| u64::from(x.to_bits() as u32);
-        f64::from_bits(sum.to_bits().wrapping_add(low(a) * low(b)))
+    fn xor(self, a: f64, b: f64) -> f64 {
+        f64::from_bits(a.to_bits() ^ b.to_bits())
     }
 
     #[inline(always)]
@@ -82,10 +75,15 @@ impl Simd for Scalar {
     fn look_up(self, table: &[u8; 16], nibbles: f64) -> f64 {
         f64::from_ne_bytes(nibbles.to_ne_bytes().map(|nibble| table[usize::from(nibble % 16)]))
     }
+}
+
+impl Vectors for Scalar {
+    const SLOTS: usize = 1;
 
     #[inline(always)]
-    fn xor(self, a: f64, b: f64) -> f64 {
-        f64::from_bits(a.to_bits() ^ b.to_bits())
+    fn add_product_of_halves(self, sum: f64, a: f64, b: f64) -> f64 {
+        let low = |x: f64| u64::from(x.to_bits() as u32);
+        f64::from_bits(sum.to_bits().wrapping_add(low(a) * low(b)))
     }
 
     #[inline(always)]

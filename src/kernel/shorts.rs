@@ -2,7 +2,7 @@
 
 use super::delayed::array;
 use super::simd::MAX_SLOTS;
-use super::{Job, Modulus, Simd, run};
+use super::{Job, Modulus, Simd, Vectors, run};
 use crate::field::{Field, TWO_TO_52};
 
 /// The entries in a run.
@@ -13,7 +13,7 @@ pub(crate) type Run<T> = [T; RUN];
 
 /// `VECTORS` vectors from entry `first` on, of the sum of these runs times these weights.
 #[inline(always)]
-fn weighted<S: Simd>(
+pub(super) fn weighted<S: Vectors>(
     simd: S,
     runs: &[Run<f64>],
     weights: &[f64],
@@ -35,6 +35,21 @@ fn weighted<S: Simd>(
         );
     }
     sums
+}
+
+/// The residues of [`weighted`].
+#[inline(always)]
+pub(super) fn reduced<S: Vectors>(
+    modulus: &Modulus<S>,
+    runs: &[Run<f64>],
+    weights: &[f64],
+    first: usize,
+) -> [S::Value; VECTORS] {
+    let sums = weighted(modulus.arithmetic, runs, weights, first);
+    array(
+        #[inline(always)]
+        |v| modulus.reduce(sums[v]),
+    )
 }
 
 const VECTORS: usize = RUN / MAX_SLOTS;
@@ -64,20 +79,11 @@ pub(crate) fn split(
             for ((&field, weights), residues) in
                 fields.iter().zip(weights.chunks_exact(pieces.len())).zip(residues)
             {
-                let (modulus, mut reduced) = (Modulus::of(simd, field), [0.0; RUN]);
+                let (modulus, mut doubles) = (Modulus::of(simd, field), [0.0; RUN]);
                 for first in (0..RUN).step_by(VECTORS * S::SLOTS) {
-                    let sums = weighted(simd, pieces, weights, first);
-                    store(
-                        simd,
-                        &mut reduced,
-                        first,
-                        array(
-                            #[inline(always)]
-                            |v| modulus.reduce(sums[v]),
-                        ),
-                    );
+                    store(simd, &mut doubles, first, reduced(&modulus, pieces, weights, first));
                 }
-                narrow(&reduced, residues);
+                narrow(&doubles, residues);
             }
         }
     }

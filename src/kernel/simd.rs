@@ -1,6 +1,7 @@
 //! Vectors of `f64` and their way to and from memory.
 
 use super::Arithmetic;
+use crate::matrix::Scratch;
 
 /// The most slots in any vector.
 pub(super) const MAX_SLOTS: usize = 8;
@@ -8,24 +9,27 @@ pub(super) const MAX_SLOTS: usize = 8;
 /// An [`Arithmetic`] whose value is `SLOTS` numbers of type `f64`, laid out as an array.
 ///
 /// Every unsafe method requires that the entries it names can be read, or written.
-pub(super) trait Simd: Arithmetic {
+pub(super) trait Vectors: Arithmetic {
     const SLOTS: usize;
 
     /// With each slot read as a `u64`: `sum` plus the product of the low halves of `a` and `b`.
     fn add_product_of_halves(self, sum: Self::Value, a: Self::Value, b: Self::Value)
     -> Self::Value;
 
-    /// With each slot read as a `u64`: the bits that differ.
-    fn xor(self, a: Self::Value, b: Self::Value) -> Self::Value;
-
     /// With each slot read as a `u64`: its high half.
     fn high_halves(self, a: Self::Value) -> Self::Value;
 
-    /// The low four bits of each byte, and the high four.
-    fn nibbles(self, bytes: Self::Value) -> [Self::Value; 2];
+    /// An entry that was read from memory, in every slot. A trace must tell that from a constant.
+    #[inline(always)]
+    fn repeat(self, entry: f64) -> Self::Value {
+        self.constant(entry)
+    }
 
-    /// The entry of `table` for each byte, which is below 16.
-    fn look_up(self, table: &[u8; 16], nibbles: Self::Value) -> Self::Value;
+    /// Work space that may be read before it is written. A trace needs it cleared.
+    #[inline(always)]
+    fn scratch(self, len: usize) -> Scratch {
+        Scratch::new(len)
+    }
 
     /// `SLOTS` adjacent entries.
     unsafe fn load(self, from: *const f64) -> Self::Value;
@@ -102,24 +106,14 @@ pub(super) trait Simd: Arithmetic {
     }
 }
 
-/// The vectors of `f64`, seen as vectors of integer words.
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
-pub(super) trait IntegerSimd: Simd {
-    type Words: Copy;
+/// What a [`Job`](super::Job) runs on: vectors, with the operations on bits that are never traced.
+pub(super) trait Simd: Vectors {
+    /// With each slot read as a `u64`: the bits that differ.
+    fn xor(self, a: Self::Value, b: Self::Value) -> Self::Value;
 
-    fn bits(self, value: Self::Value) -> Self::Words;
+    /// The low four bits of each byte, and the high four.
+    fn nibbles(self, bytes: Self::Value) -> [Self::Value; 2];
 
-    fn splat_i64(self, word: i64) -> Self::Words;
-
-    /// Wrapping addition of 64-bit words.
-    fn add_i64(self, a: Self::Words, b: Self::Words) -> Self::Words;
-
-    /// The first and the second half of the 32-bit words, as numbers.
-    fn widen_i32(self, words: Self::Words) -> [Self::Value; 2];
-
-    /// Each signed 64-bit word as (low, high), where word = low + 2^32 high and 0 <= low < 2^32.
-    fn split_i64(self, words: Self::Words) -> (Self::Value, Self::Value);
-
-    /// a b + c with one rounding, whatever the operands.
-    fn fma(self, a: Self::Value, b: Self::Value, c: Self::Value) -> Self::Value;
+    /// The entry of `table` for each byte, which is below 16.
+    fn look_up(self, table: &[u8; 16], nibbles: Self::Value) -> Self::Value;
 }

@@ -1,7 +1,9 @@
 //! Products and small eliminations of residues that fill a word, straight from the operands.
 
 use super::delayed::array;
-use super::{Job, Simd, run, slots};
+use super::portable::Scalar;
+use super::scalars::{Int, Scalars};
+use super::{Job, Simd, Vectors, run, slots};
 use crate::bounds::{WORD_DIGIT_BITS, word_terms_max};
 use crate::field::Divisor;
 use crate::matrix::{Cells, MatrixMut, MatrixRef, Pivots, Scratch};
@@ -274,9 +276,7 @@ impl<R: InWords> ByDigits<'_, R> {
             watch::multiplied((rows.len() * terms.len()) as f64 * n as f64);
             for (i, digits) in rows.clone().zip(digits.chunks_mut(depth)) {
                 for (digits, entry) in digits.iter_mut().zip(a.block(.., terms.clone()).row(i)) {
-                    let digit =
-                        |d: u32| entry >> (d * WORD_DIGIT_BITS) & ((1 << WORD_DIGIT_BITS) - 1);
-                    *digits = [0, 1, 2].map(|d| f64::from_bits(digit(d)));
+                    *digits = digits_of(Scalar, entry);
                 }
             }
             for first in (0..n).step_by(width) {
@@ -294,7 +294,8 @@ impl<R: InWords> ByDigits<'_, R> {
                                 |d| simd.slots(sums[d]),
                             );
                             for (slot, j) in (first..cols.end).take(S::SLOTS).enumerate() {
-                                let sum = joined(divisor, array(|d| sums[d][slot].to_bits()));
+                                let sum =
+                                    joined(Scalar, divisor, array(|d| sums[d][slot].to_bits()));
                                 write(divisor, weights, sum, &mut c, (i, j));
                             }
                         }
@@ -305,9 +306,19 @@ impl<R: InWords> ByDigits<'_, R> {
     }
 }
 
+/// The bits of each digit, for memory.
+#[inline(always)]
+pub(super) fn digits_of<A: Scalars>(scalars: A, entry: u64) -> [f64; 3] {
+    let entry = scalars.get(entry);
+    let middle = entry >> WORD_DIGIT_BITS;
+    let high = middle >> WORD_DIGIT_BITS;
+    let digits = [entry - (middle << WORD_DIGIT_BITS), middle - (high << WORD_DIGIT_BITS), high];
+    digits.map(|digit| f64::from_bits(digit.put()))
+}
+
 /// For two rows and some vectors: the three digits times the low half, and then times the high one.
 #[inline(always)]
-fn tile<S: Simd, const VECTORS: usize>(
+pub(super) fn tile<S: Vectors, const VECTORS: usize>(
     simd: S,
     [upper, lower]: [&[[f64; 3]]; 2],
     panel: &[f64],
@@ -327,7 +338,7 @@ fn tile<S: Simd, const VECTORS: usize>(
         );
         for (sums, digits) in sums.iter_mut().zip([upper, lower]) {
             for (d, &digit) in digits.iter().enumerate() {
-                let digit = simd.constant(digit);
+                let digit = simd.repeat(digit);
                 for (v, sums) in sums.iter_mut().enumerate() {
                     sums[d] = simd.add_product_of_halves(sums[d], digit, lows[v]);
                     sums[d + 3] = simd.add_product_of_halves(sums[d + 3], digit, highs[v]);
@@ -338,11 +349,14 @@ fn tile<S: Simd, const VECTORS: usize>(
     sums
 }
 
+/// The residue of the six sums in their places, for memory.
 #[inline(always)]
-fn joined(divisor: Divisor, sums: [u64; 6]) -> u64 {
-    let half = |first: usize| {
-        (0..3).map(|d| u128::from(sums[first + d]) << (d as u32 * WORD_DIGIT_BITS)).sum::<u128>()
-    };
-    let (low, carry) = half(0).overflowing_add(half(3) << u32::BITS);
-    divisor.of_sum(low, (half(3) >> (u128::BITS - u32::BITS)) as u64 + u64::from(carry))
+pub(super) fn joined<A: Scalars>(scalars: A, divisor: Divisor, sums: [u64; 6]) -> u64 {
+    let sum =
+        |index: usize, digit: u32| scalars.get(sums[index]).cast() << (digit * WORD_DIGIT_BITS);
+    let half =
+        |first: usize| -> Int<A, u128> { sum(first, 0) + sum(first + 1, 1) + sum(first + 2, 2) };
+    let (low, upper) = (half(0).cast::<u32>(), (half(0) >> u32::BITS) + half(3));
+    let carries = (upper >> (u128::BITS - u32::BITS)).cast();
+    A::residue((upper << u32::BITS) + low.cast::<u128>(), carries, divisor).put()
 }

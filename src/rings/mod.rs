@@ -15,11 +15,13 @@ mod word;
 use num_bigint::BigUint;
 
 pub use big::BigField;
+pub(crate) use big::residues::Crt as BigCrt;
 pub use bit::BitField;
 pub use extension::ExtensionField;
+pub(crate) use extension::formula::Formula;
 pub(crate) use extension::{as_prime_power, conway, is_conway, parse_polynomial};
 pub(crate) use narrow::NarrowRing;
-pub(crate) use narrow::residues::multiply_into;
+pub(crate) use narrow::residues::{multiply_into, splitters, worths};
 pub use word::WordField;
 
 use crate::error::Result;

@@ -68,7 +68,7 @@ impl NarrowPlan {
         // So does counting the moduli.
         let fewest = f64::from(2 * n.ilog2() + terms.ilog2()) / f64::from(each.encoding.p.ilog2());
         let moduli = is_cheaper(fewest * each.cost)
-            .then(|| coprime_moduli(each.encoding.p, n, terms).len())?;
+            .then(|| coprime_moduli(each.encoding.p, n, terms as u64).len())?;
         Some(Self { moduli, cost: moduli as f64 * each.cost, ..each })
             .filter(|plan| is_cheaper(plan.cost))
     }

@@ -4,8 +4,9 @@ use std::arch::aarch64::*;
 use std::arch::asm;
 
 use crate::kernel::cpu::{Features, Kernel};
+use crate::kernel::integer_simd::{IntegerSimd, NeonSimd};
 use crate::kernel::packed::{Block, integer_tiles, tiles};
-use crate::kernel::simd::{IntegerSimd, Simd};
+use crate::kernel::simd::{Simd, Vectors};
 use crate::kernel::{Arithmetic, Job};
 
 /// The licence to use NEON, which every CPU of this target has.
@@ -50,12 +51,9 @@ impl Arithmetic for Neon {
 }
 
 impl Simd for Neon {
-    const SLOTS: usize = 2;
-
     register_methods! {
-        fn add_product_of_halves(sum: float64x2_t, a: float64x2_t, b: float64x2_t) -> float64x2_t {
-            let (a, b) = (vmovn_u64(vreinterpretq_u64_f64(a)), vmovn_u64(vreinterpretq_u64_f64(b)));
-            vreinterpretq_f64_u64(vmlal_u32(vreinterpretq_u64_f64(sum), a, b))
+        fn xor(a: float64x2_t, b: float64x2_t) -> float64x2_t {
+            vreinterpretq_f64_u64(veorq_u64(vreinterpretq_u64_f64(a), vreinterpretq_u64_f64(b)))
         }
         fn nibbles(bytes: float64x2_t) -> [float64x2_t; 2] {
             let bytes = vreinterpretq_u8_f64(bytes);
@@ -65,8 +63,16 @@ impl Simd for Neon {
             let table = std::mem::transmute::<[u8; 16], uint8x16_t>(*table);
             vreinterpretq_f64_u8(vqtbl1q_u8(table, vreinterpretq_u8_f64(nibbles)))
         }
-        fn xor(a: float64x2_t, b: float64x2_t) -> float64x2_t {
-            vreinterpretq_f64_u64(veorq_u64(vreinterpretq_u64_f64(a), vreinterpretq_u64_f64(b)))
+    }
+}
+
+impl Vectors for Neon {
+    const SLOTS: usize = 2;
+
+    register_methods! {
+        fn add_product_of_halves(sum: float64x2_t, a: float64x2_t, b: float64x2_t) -> float64x2_t {
+            let (a, b) = (vmovn_u64(vreinterpretq_u64_f64(a)), vmovn_u64(vreinterpretq_u64_f64(b)));
+            vreinterpretq_f64_u64(vmlal_u32(vreinterpretq_u64_f64(sum), a, b))
         }
         fn high_halves(a: float64x2_t) -> float64x2_t { vreinterpretq_f64_u64(vshrq_n_u64::<32>(vreinterpretq_u64_f64(a))) }
     }
@@ -119,9 +125,10 @@ impl IntegerSimd for Neon {
 
     register_methods! {
         fn bits(value: float64x2_t) -> int32x4_t { vreinterpretq_s32_f64(value) }
+        fn repeat_i32(word: i32) -> int32x4_t { vdupq_n_s32(word) }
         fn splat_i64(word: i64) -> int32x4_t { vreinterpretq_s32_s64(vdupq_n_s64(word)) }
         fn add_i64(a: int32x4_t, b: int32x4_t) -> int32x4_t {
-            vreinterpretq_s32_s64(vaddq_s64(vreinterpretq_s64_s32(a), vreinterpretq_s64_s32(b)))
+            pinned(vreinterpretq_s32_s64(vaddq_s64(vreinterpretq_s64_s32(a), vreinterpretq_s64_s32(b))))
         }
         fn widen_i32(words: int32x4_t) -> [float64x2_t; 2] {
             [vcvtq_f64_s64(vmovl_s32(vget_low_s32(words))), vcvtq_f64_s64(vmovl_high_s32(words))]
@@ -132,4 +139,60 @@ impl IntegerSimd for Neon {
         }
         fn fma(a: float64x2_t, b: float64x2_t, c: float64x2_t) -> float64x2_t { vfmaq_f64(c, a, b) }
     }
+
+    vouched_methods! {
+        fn store_words(to: *mut i32, words: int32x4_t) { to.cast::<int32x4_t>().write_unaligned(words) }
+    }
+}
+
+impl NeonSimd for Neon {
+    register_methods! {
+        fn add_widened(sums: [int32x4_t; 2], a: int32x4_t, b: int32x4_t) -> [int32x4_t; 2] {
+            let (a, b) = (vreinterpretq_s16_s32(a), vreinterpretq_s16_s32(b));
+            [vmlal_s16(sums[0], vget_low_s16(a), vget_low_s16(b)), vmlal_high_s16(sums[1], a, b)]
+        }
+        fn add_neighbours(a: int32x4_t, b: int32x4_t) -> int32x4_t { vpaddq_s32(a, b) }
+    }
+
+    vouched_methods! {
+        fn add_signed_dots(sum: int32x4_t, a: i32, b: int32x4_t) -> int32x4_t { sdot(sum, a, b) }
+        fn add_blocks(sum: int32x4_t, a: int32x4_t, b: int32x4_t) -> int32x4_t { smmla(sum, a, b) }
+        fn load_halves(from: [*const i32; 2]) -> int32x4_t { vcombine_s32(vld1_s32(from[0]), vld1_s32(from[1])) }
+        fn store_halves(to: [*mut i32; 2], words: int32x4_t) {
+            vst1_s32(to[0], vget_low_s32(words));
+            vst1_s32(to[1], vget_high_s32(words));
+        }
+    }
+}
+
+/// Stable Rust has this and `smmla` only as assembly. The word is loaded as one element, which needs
+/// no vector instruction to repeat it.
+#[inline]
+#[target_feature(enable = "dotprod")]
+fn sdot(mut sum: int32x4_t, a: i32, b: int32x4_t) -> int32x4_t {
+    // SAFETY: this function has the feature, and the instruction touches no memory.
+    unsafe {
+        asm!("sdot {:v}.4s, {:v}.16b, {:v}.4b[0]", inout(vreg) sum, in(vreg) b,
+            in(vreg) f32::from_bits(a as u32), options(nomem, nostack, preserves_flags));
+    }
+    sum
+}
+
+#[inline]
+#[target_feature(enable = "neon,i8mm")]
+fn smmla(mut sum: int32x4_t, a: int32x4_t, b: int32x4_t) -> int32x4_t {
+    // SAFETY: this function has the feature, and the instruction touches no memory.
+    unsafe {
+        asm!("smmla {:v}.4s, {:v}.16b, {:v}.16b", inout(vreg) sum, in(vreg) a, in(vreg) b,
+            options(nomem, nostack, preserves_flags));
+    }
+    sum
+}
+
+/// The sum, in a register here and now. LLVM would otherwise regroup a tile's additions, and spill.
+#[inline(always)]
+fn pinned(mut sum: int32x4_t) -> int32x4_t {
+    // SAFETY: there is no instruction.
+    unsafe { asm!("/* {:v} */", inout(vreg) sum, options(nomem, nostack, preserves_flags)) };
+    sum
 }

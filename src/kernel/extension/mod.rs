@@ -1,7 +1,7 @@
 //! The inner loops over GF(p^k), whose entries are numbers with their coefficients as digits.
 
 mod bit_planes;
-mod byte_maps;
+pub(super) mod byte_maps;
 mod digits;
 mod multiples;
 mod shuffles;

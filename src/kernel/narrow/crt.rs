@@ -2,9 +2,11 @@
 
 use super::reduce::Reducer;
 use super::{InNarrow, modulus_of};
-use crate::field::{Divisor, TWO_TO_52};
+use crate::field::Divisor;
+use crate::kernel::portable::Scalar;
+use crate::kernel::scalars::{Int, Scalars};
 #[cfg(target_arch = "x86_64")]
-use crate::kernel::x86::bytes::ByteKernel;
+use crate::kernel::x86::vnni::ByteKernel;
 use crate::kernel::{Job, Simd, run, words};
 use crate::matrix::{Cells, MatrixMut, MatrixRef, WordCell};
 use crate::ring::{Ring, Weights};
@@ -33,7 +35,7 @@ pub(crate) struct Splitter {
 
 impl Splitter {
     pub fn new(m: Divisor, factor: u64, n: u64) -> Self {
-        let centred = |residue: u64| Reducer::new(m.n).centre(residue as u16) as i16;
+        let centred = |residue: u64| Reducer::new(m.n).centred(residue);
         let weights =
             std::array::from_fn(|byte| centred(m.mul(factor, m.residue(1 << (8 * byte)))));
         Self { weights, start: -(m.mul(factor, m.residue(n / 2)) as i32) }
@@ -72,10 +74,10 @@ pub(crate) fn split<R: Joined, N: InNarrow>(
     run(kernel, Split { source, splitters, planes });
 }
 
-struct Split<'a, 'b, R: Joined, N: InNarrow> {
-    source: MatrixRef<'a, R>,
-    splitters: &'a [Splitter],
-    planes: &'a mut [MatrixMut<'b, N>],
+pub(super) struct Split<'a, 'b, R: Joined, N: InNarrow> {
+    pub source: MatrixRef<'a, R>,
+    pub splitters: &'a [Splitter],
+    pub planes: &'a mut [MatrixMut<'b, N>],
 }
 
 impl<R: Joined, N: InNarrow> Job for Split<'_, '_, R, N> {
@@ -83,32 +85,34 @@ impl<R: Joined, N: InNarrow> Job for Split<'_, '_, R, N> {
 
     #[inline(always)]
     fn run<S: Simd>(self, _: S) {
+        self.compute(Scalar);
+    }
+}
+
+impl<R: Joined, N: InNarrow> Split<'_, '_, R, N> {
+    #[inline(always)]
+    pub fn compute<A: Scalars>(self, scalars: A) {
         let Self { source, splitters, planes } = self;
         let (n, mut lows, mut highs) = (modulus_of(source.field()), [0; RUN], [0; RUN]);
         for i in 0..source.rows() {
             let row = source.row_slice(i).expect("the row is contiguous");
             for (first, run) in (0..).step_by(RUN).zip(row.chunks(RUN)) {
                 for ((low, high), x) in lows.iter_mut().zip(&mut highs).zip(run) {
-                    let (x, rest) = (x.word(), n - n / 2);
-                    let raised =
-                        if x < rest { x.wrapping_add(n / 2) } else { x.wrapping_sub(rest) };
+                    let raised = A::difference(scalars.get(x.word()), scalars.number(n - n / 2), n);
                     // Each 16 bits become an `i16` that is 2^15 too small.
-                    let lowered = raised ^ 0x8000_8000_8000_8000;
+                    let lowered = A::lower_quarters(raised).put();
                     (*low, *high) = (lowered as i32, (lowered >> u32::BITS) as i32);
                 }
                 for (plane, splitter) in planes.iter_mut().zip(splitters) {
                     let reducer = Reducer::new(modulus_of(plane.field()));
                     let [w, _, x, _, y, _, z, _] = splitter.weights.map(i32::from);
                     let start = splitter.start + ((w + x + y + z) << 15);
-                    let dot = |pair: i32, low: i32, high: i32| {
-                        i32::from(pair as i16)
-                            .wrapping_mul(low)
-                            .wrapping_add((pair >> 16).wrapping_mul(high))
-                    };
+                    let half = |bits: i32| scalars.get(bits as i16).cast::<i32>();
+                    let dot =
+                        |pair: i32, low: i32, high: i32| half(pair) * low + half(pair >> 16) * high;
                     let to = &mut plane.row_slice(i).expect("the row is contiguous")[first..];
                     for (to, (&low, &high)) in to.iter_mut().zip(lows.iter().zip(&highs)) {
-                        let sum = start.wrapping_add(dot(low, w, x)).wrapping_add(dot(high, y, z));
-                        *to = WordCell::of_word(reducer.reduce(sum).into());
+                        *to = reducer.reduce(dot(low, w, x) + start + dot(high, y, z)).cast().put();
                     }
                 }
             }
@@ -135,11 +139,11 @@ pub(crate) fn join<R: Joined, N: InNarrow>(
     run(kernel, Join { weights, planes, worths, c });
 }
 
-struct Join<'a, R: Joined, N: InNarrow> {
-    weights: Weights<R>,
-    planes: &'a [MatrixRef<'a, N>],
-    worths: &'a [Worth],
-    c: MatrixMut<'a, R>,
+pub(super) struct Join<'a, R: Joined, N: InNarrow> {
+    pub weights: Weights<R>,
+    pub planes: &'a [MatrixRef<'a, N>],
+    pub worths: &'a [Worth],
+    pub c: MatrixMut<'a, R>,
 }
 
 impl<R: Joined, N: InNarrow> Job for Join<'_, R, N> {
@@ -147,31 +151,52 @@ impl<R: Joined, N: InNarrow> Job for Join<'_, R, N> {
 
     #[inline(always)]
     fn run<S: Simd>(self, _: S) {
+        self.compute(Scalar);
+    }
+}
+
+impl<R: Joined, N: InNarrow> Join<'_, R, N> {
+    #[inline(always)]
+    pub fn compute<A: Scalars>(self, scalars: A) {
         let Self { weights, planes, worths, mut c } = self;
         let divisor = Divisor::new(modulus_of(c.field()));
+        let plus = |sum, y, worth: f64| scalars.mul_add(y, scalars.constant(worth), sum);
         for i in 0..c.rows() {
             for first in (0..c.cols()).step_by(RUN) {
-                let [mut lows, mut highs, mut fractions] = [[0.0; RUN]; 3];
+                let [mut lows, mut highs, mut fractions] = [[scalars.constant(0.0); RUN]; 3];
                 for (plane, &Worth { halves, fraction }) in planes.iter().zip(worths) {
                     let from = &plane.row_slice(i).expect("the row is contiguous")[first..];
                     let sums = lows.iter_mut().zip(&mut highs).zip(&mut fractions);
                     for (((low, high), fractions), &y) in sums.zip(from) {
-                        let y = f64::from(Into::<u16>::into(y));
-                        *low += y * halves[0];
-                        *high += y * halves[1];
-                        *fractions += y * fraction;
+                        let y = A::to_double(scalars.get(y));
+                        *low = plus(*low, y, halves[0]);
+                        *high = plus(*high, y, halves[1]);
+                        *fractions = plus(*fractions, y, fraction);
                     }
                 }
                 let sums = lows.into_iter().zip(highs).zip(fractions);
                 for (j, ((low, high), fractions)) in (first..c.cols()).zip(sums) {
-                    let (q, excess) =
-                        (fractions + TWO_TO_52 - TWO_TO_52, worths[planes.len()].halves);
-                    let [low, high] =
-                        [low + q * excess[0], high + q * excess[1]].map(WordCell::word);
-                    let sum = divisor.remainder(u128::from(low) + (u128::from(high) << u32::BITS));
-                    words::write(divisor, weights, sum, &mut c, (i, j));
+                    let (q, excess) = (scalars.round(fractions), worths[planes.len()].halves);
+                    let (low, high) = (plus(low, q, excess[0]), plus(high, q, excess[1]));
+                    let halves = [scalars.truncate(low).cast(), scalars.truncate(high).cast()];
+                    words::write(
+                        divisor,
+                        weights,
+                        residue_of_halves(halves, divisor),
+                        &mut c,
+                        (i, j),
+                    );
                 }
             }
         }
     }
+}
+
+/// The residue of `low` + 2^32 `high`, for memory.
+#[inline(always)]
+pub(super) fn residue_of_halves<A: Scalars>(
+    [low, high]: [Int<A, u64>; 2],
+    divisor: Divisor,
+) -> u64 {
+    A::remainder(low.cast::<u128>() + (high.cast::<u128>() << u32::BITS), divisor).put()
 }

@@ -1,54 +1,41 @@
 //! The inner loops on residues that are stored in 8 or 16 bits. All rows are contiguous.
 //!
-//! Only the tiles know an instruction set. The other loops are plain arithmetic on integers, which
-//! the compiler turns into each kernel's vectors.
+//! The tiles, and all of [`bytes`], name their instructions. The other loops are arithmetic on
+//! single integers, which the compiler turns into each kernel's vectors.
 
+pub(super) mod bytes;
 mod crt;
 mod pack;
 mod passes;
 mod product;
 mod reduce;
 mod table;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 pub(super) mod tile;
+pub(super) mod tops;
+pub(super) mod traced;
 
 pub(crate) use crt::{Joined, Splitter, Worth, join, split};
 pub(crate) use passes::{add, pack_doubles, unpack_doubles};
+pub(super) use product::Strip;
 
 use self::table::{NarrowTile, tiles_of};
 use super::cpu::{Features, Kernel};
+use super::scalars::Integer;
 #[cfg(target_arch = "x86_64")]
-use super::x86::bytes::ByteKernel;
+use super::x86::vnni::ByteKernel;
 use crate::bounds::{Encoding, Scheme, narrow_terms_max};
 use crate::matrix::{Cells, MatrixMut, MatrixRef, WordCell};
 use crate::ring::{Ring, Weights};
 
 /// `u8` or `u16`.
-pub(crate) trait NarrowCell: WordCell + Ord + Into<u16> {
+pub(crate) trait NarrowCell: WordCell + Integer + Into<u16> {
     /// The largest modulus whose residues fit.
-    const MODULUS_MAX: u64 = 1 << (8 * size_of::<Self>());
-
-    fn plus(self, other: Self) -> Self;
-
-    fn minus(self, other: Self) -> Self;
+    const MODULUS_MAX: u64 = 1 << Self::BITS;
 }
 
-macro_rules! narrow_cells {
-    ($($cell:ty),+) => {$(
-        impl NarrowCell for $cell {
-            #[inline(always)]
-            fn plus(self, other: Self) -> Self {
-                self.wrapping_add(other)
-            }
+impl NarrowCell for u8 {}
 
-            #[inline(always)]
-            fn minus(self, other: Self) -> Self {
-                self.wrapping_sub(other)
-            }
-        }
-    )+};
-}
-narrow_cells!(u8, u16);
+impl NarrowCell for u16 {}
 
 /// A ring with one narrow cell for each entry.
 pub(crate) trait InNarrow:
@@ -119,7 +106,8 @@ impl NarrowProduct {
             return unsafe { bytes.multiply(encoding, weights, [a, b], c) };
         }
         let tile = self.tile.expect("only bytes have a product of their own");
-        super::run(kernel, product::Product { tile, encoding, weights, a, b, c });
+        let terms_max = narrow_terms_max(encoding);
+        super::run(kernel, (tile, product::Product { encoding, terms_max, weights, a, b, c }));
     }
 }
 

@@ -3,19 +3,25 @@
 use std::ops::Range;
 
 use super::reduce::Reducer;
-use super::table::NarrowTile;
+use super::table::TileShape;
 use super::{InNarrow, NarrowCell};
 use crate::bounds::{Encoding, Scheme};
-use crate::kernel::Simd;
+use crate::kernel::Vectors;
+use crate::kernel::scalars::{Int, Integer, Scalars};
 use crate::matrix::{MatrixRef, Scratch};
 
 const TOP_SHIFT: u32 = Encoding::BELOW_TOP_BITS;
+const TOP_EXCESS_BITS: u32 = u16::BITS - 1 - TOP_SHIFT;
 
 /// A tile takes so many words in each turn of its loop.
 pub(super) const TURN_WORDS: usize = 2;
 
+/// The columns of a panel with tops.
+pub(super) const TOP_COLS: usize = 16;
+
 #[derive(Clone, Copy)]
-pub(super) struct Packer {
+pub(super) struct Packer<A> {
+    scalars: A,
     reducer: Reducer,
     encoding: Encoding,
     /// The terms in a word: four bytes, two halves, or one in two digits.
@@ -27,7 +33,7 @@ pub(super) struct Packer {
 /// The words of a row or column with tops: first those of pairs, then one of tops for every two of
 /// those, and last the start of each stretch's sum of tops.
 #[derive(Clone, Copy)]
-pub(in crate::kernel) struct TopWords {
+pub(super) struct TopWords {
     tops: usize,
     tops_in_stretch: usize,
 }
@@ -58,11 +64,12 @@ impl TopWords {
     }
 }
 
-impl Packer {
+impl<A: Scalars> Packer<A> {
     #[inline(always)]
-    pub fn new(encoding: Encoding) -> Self {
+    pub fn new(scalars: A, encoding: Encoding) -> Self {
         let terms = if encoding.scheme == Scheme::I16I6 { 2 } else { encoding.terms_to_words().0 };
         Self {
+            scalars,
             reducer: Reducer::new(encoding.p),
             encoding,
             terms,
@@ -90,22 +97,31 @@ impl Packer {
     }
 
     #[inline(always)]
+    fn get<T: NarrowCell>(self, cell: T) -> Int<A, u16> {
+        self.scalars.get(cell).cast()
+    }
+
+    #[inline(always)]
+    fn centre<T: NarrowCell>(self, cell: T) -> Int<A, i16> {
+        self.reducer.centre(self.get(cell))
+    }
+
+    #[inline(always)]
     pub fn pack_left<T: NarrowCell>(self, row: &[T], packed: &mut [i32]) {
         let Self { reducer, shift, .. } = self;
         match self.terms {
-            4 if self.encoding.unsigned().0 => fill(parts(packed), row, |a| a as u8),
-            4 => fill(parts(packed), row, |a| reducer.centre(a) as u8),
-            2 => fill(parts(packed), row, |a| reducer.centre(a)),
+            4 if self.encoding.unsigned().0 => fill(parts(packed), row, |a| byte(self.get(a))),
+            4 => fill(parts(packed), row, |a| byte(self.centre(a))),
+            2 => fill(parts(packed), row, |a| half(self.centre(a))),
             _ => fill(packed, row, |a| {
-                let shifted = reducer.reduce(i32::from(a) << shift) as u16;
-                pair(reducer.centre(a), reducer.centre(shifted))
+                let shifted = reducer.reduce(self.get(a).cast::<i32>() << shift);
+                pair(half(self.centre(a)), half(reducer.centre(shifted.cast())))
             }),
         }
         if let Some(TopWords { tops, .. }) = self.tops(row.len()) {
             // Each top comes out 2^15 / r too large, and so unsigned.
-            let raised =
-                |half: u16| (((half ^ 0x8000) >> (TOP_SHIFT - 1)).wrapping_add(1) >> 1) as u8;
-            fill(parts(&mut packed[2 * tops..]), row, |a| raised(reducer.centre(a)));
+            let raised = |a| A::right_rounded(self.centre(a), TOP_SHIFT) + (1 << TOP_EXCESS_BITS);
+            fill(parts(&mut packed[2 * tops..]), row, |a| byte(raised(a)));
         }
     }
 
@@ -114,14 +130,14 @@ impl Packer {
     #[inline(always)]
     pub fn pack_right<N: InNarrow>(
         self,
-        simd: impl Simd,
-        tile: &NarrowTile,
+        simd: impl Vectors,
+        tile: TileShape,
         b: MatrixRef<'_, N>,
         packed: &mut [i32],
         line: &mut [i32],
     ) {
         const AHEAD_ROWS: usize = 8;
-        let (Self { reducer, shift, terms, .. }, width) = (self, tile.shape.1);
+        let (Self { shift, terms, .. }, width) = (self, tile.cols);
         let (words, tops) = (packed.len() / line.len(), self.tops(b.rows()));
         for word in 0..tops.map_or(words, |it| 2 * it.tops) {
             let first = word * terms;
@@ -133,8 +149,8 @@ impl Packer {
             );
             let present = b.rows().saturating_sub(first).min(terms);
             let mask = ((1_u64 << (present * u32::BITS as usize / terms)) - 1) as i32;
-            let centre = |entry: &N::Narrow| reducer.centre((*entry).into());
-            let bytes = |low, high| centre(low) & 0xFF | centre(high) << u8::BITS;
+            let centre = |entry: &N::Narrow| self.centre(*entry);
+            let bytes = |low, high| byte_pair(byte(centre(low)), byte(centre(high)));
             match terms {
                 4 => {
                     for (to, ((w, x), (y, z))) in
@@ -145,13 +161,13 @@ impl Packer {
                 }
                 2 => {
                     for (to, (w, x)) in line.iter_mut().zip(w.iter().zip(x)) {
-                        *to = pair(centre(w), centre(x)) & mask;
+                        *to = pair(half(centre(w)), half(centre(x))) & mask;
                     }
                 }
                 _ => fill(line, w, |b| {
-                    let b = i32::from(reducer.centre(b) as i16);
-                    let high = b.wrapping_add(1 << shift >> 1) >> shift;
-                    pair(b.wrapping_sub(high << shift) as u16, high as u16) & mask
+                    let b = self.centre(b).cast::<i32>();
+                    let high = (b + (1 << shift >> 1)) >> shift;
+                    pair(half(b - (high << shift)), half(high)) & mask
                 }),
             }
             for (panel, line) in
@@ -173,7 +189,7 @@ impl Packer {
         }
         if let Some(tops) = tops {
             for panel in packed.chunks_exact_mut(words * width) {
-                add_tops(tops, panel.as_chunks_mut().0);
+                add_tops(self.scalars, tops, panel.as_chunks_mut().0);
             }
         }
     }
@@ -181,11 +197,13 @@ impl Packer {
     /// One sum for each entry of a strip. With tops a tile leaves two, as 2^16 high + low.
     #[inline(always)]
     pub fn joined(self, sums: &mut [i32]) -> &[i32] {
-        let ((lows, highs), reducer) = (sums.split_at_mut(sums.len() / 2), self.reducer);
+        let ((lows, highs), Self { scalars, reducer, .. }) =
+            (sums.split_at_mut(sums.len() / 2), self);
         if self.encoding.scheme == Scheme::I16I6 {
-            let place = i32::from(reducer.centre(reducer.reduce(1 << u16::BITS) as u16) as i16);
+            let place = i32::from(reducer.centred((1 << u16::BITS) % self.encoding.p));
             for (low, &high) in lows.iter_mut().zip(&*highs) {
-                *low = low.wrapping_add((reducer.reduce(high) as i32).wrapping_mul(place));
+                let high = reducer.reduce(scalars.get(high)).cast::<i32>();
+                *low = (scalars.get(*low) + high * place).put();
             }
         }
         lows
@@ -197,39 +215,60 @@ impl Packer {
         sums: &[i32],
         row: &mut [T],
     ) {
+        let Self { scalars, reducer, .. } = self;
         for (to, &sum) in row.iter_mut().zip(sums) {
-            let new = self.reducer.reduce(if NEGATES { sum.wrapping_neg() } else { sum });
-            let old: u16 = (*to).into();
-            *to = T::of_word(if ADDS { self.reducer.add(new, old.into()) } else { new }.into());
+            let sum = scalars.get(sum);
+            let new = reducer.reduce(if NEGATES { scalars.number(0) - sum } else { sum });
+            *to = if ADDS { reducer.add(new, scalars.get(*to).cast()) } else { new }.cast().put();
         }
     }
 }
 
 /// Completes a panel whose pairs are packed. Each start cancels what A's tops have too much.
 #[inline(always)]
-fn add_tops(words: TopWords, panel: &mut [[i32; 16]]) {
+fn add_tops<A: Scalars>(scalars: A, words: TopWords, panel: &mut [[i32; TOP_COLS]]) {
     assert_eq!(panel.len(), words.len());
-    let top = |word: i32| (word >> (u16::BITS + TOP_SHIFT - 1)).wrapping_add(1) >> 1;
+    let top = |half: i32| A::right_rounded(scalars.get(half as i16).cast::<i32>(), TOP_SHIFT);
     for (tops, pairs, start) in words.stretches() {
-        let mut sums = [[0_i32; 16]; 2];
+        let mut sums = [[scalars.number(0); TOP_COLS]; 2];
         for (to, from) in tops.zip(pairs.step_by(2)) {
             // The tops of a word of pairs go side by side, into one half of their word.
-            let mut word = [0; 16];
+            let mut word = [0; TOP_COLS];
             for (half, sums) in sums.iter_mut().enumerate() {
                 let pairs = panel[from + half];
-                for slot in 0..16 {
-                    let (low, high) = (top(pairs[slot] << u16::BITS), top(pairs[slot]));
-                    word[slot] |= (low & 0xFF | (high & 0xFF) << u8::BITS) << (16 * half);
-                    sums[slot] = sums[slot].wrapping_sub(low).wrapping_sub(high);
+                for slot in 0..TOP_COLS {
+                    let (low, high) = (top(pairs[slot]), top(pairs[slot] >> u16::BITS));
+                    let tops = i32::from(byte(low)) | i32::from(byte(high)) << u8::BITS;
+                    word[slot] |= tops << (16 * half);
+                    sums[slot] = sums[slot] - low - high;
                 }
             }
             panel[to] = word;
         }
-        let excess = |sum: i32| (sum << (u16::BITS - 1 - TOP_SHIFT)) as u16;
         for (slot, to) in panel[start].iter_mut().enumerate() {
-            *to = pair(excess(sums[0][slot]), excess(sums[1][slot]));
+            *to = pair(
+                half(sums[0][slot] << TOP_EXCESS_BITS),
+                half(sums[1][slot] << TOP_EXCESS_BITS),
+            );
         }
     }
+}
+
+/// The low byte, for memory.
+#[inline(always)]
+fn byte<A: Scalars, T: Integer>(x: Int<A, T>) -> u8 {
+    x.cast().put()
+}
+
+/// The low 16 bits, for memory.
+#[inline(always)]
+fn half<A: Scalars, T: Integer>(x: Int<A, T>) -> u16 {
+    x.cast().put()
+}
+
+#[inline(always)]
+fn byte_pair(low: u8, high: u8) -> u16 {
+    u16::from(low) | u16::from(high) << u8::BITS
 }
 
 #[inline(always)]
@@ -238,9 +277,9 @@ fn pair(low: u16, high: u16) -> i32 {
 }
 
 #[inline(always)]
-fn fill<T: NarrowCell, W>(to: &mut [W], from: &[T], encode: impl Fn(u16) -> W) {
+fn fill<T: NarrowCell, W>(to: &mut [W], from: &[T], encode: impl Fn(T) -> W) {
     for (to, &from) in to.iter_mut().zip(from) {
-        *to = encode(from.into());
+        *to = encode(from);
     }
 }
 
@@ -258,7 +297,7 @@ pub(super) fn row<N: InNarrow>(matrix: MatrixRef<'_, N>, i: usize) -> &[N::Narro
 
 /// The row need not exist.
 #[inline(always)]
-pub(super) fn fetch_row<N: InNarrow>(simd: impl Simd, matrix: MatrixRef<'_, N>, i: usize) {
+pub(super) fn fetch_row<N: InNarrow>(simd: impl Vectors, matrix: MatrixRef<'_, N>, i: usize) {
     let (start, bytes) = (matrix.address(i, 0), matrix.cols() * size_of::<N::Narrow>());
     for line in 0..bytes / Scratch::CACHE_LINE + 1 {
         simd.prefetch(start.wrapping_byte_add(line * Scratch::CACHE_LINE));

@@ -5,6 +5,8 @@ use std::ops::Range;
 use super::pack::fetch_row;
 use super::{InNarrow, NarrowCell, modulus_of};
 use crate::field::TWO_TO_52;
+use crate::kernel::portable::Scalar;
+use crate::kernel::scalars::Scalars;
 use crate::kernel::{Job, Simd, run};
 use crate::matrix::{MatrixMut, MatrixRef, WordCell};
 use crate::ring::Term;
@@ -26,13 +28,11 @@ pub(crate) fn add<N: InNarrow>(
         #[inline(always)]
         fn run<S: Simd>(self, simd: S) {
             let Self(subtracts, [x, y], mut c) = self;
-            // The largest modulus becomes 0, which the wrapping arithmetic takes for it.
-            let [m, zero] = [N::Narrow::of_word(modulus_of(c.field())), N::Narrow::default()];
-            let less = |y: N::Narrow, x: N::Narrow| y.minus(x).plus(if y < x { m } else { zero });
+            let m = modulus_of(c.field());
             if subtracts {
-                for_each_entry(simd, [x, y], &mut c, |x, y| less(y, x));
+                for_each_entry(simd, [x, y], &mut c, |x, y| entry_sum::<_, true>(Scalar, m, x, y));
             } else {
-                for_each_entry(simd, [x, y], &mut c, |x, y| less(y, m.minus(x)));
+                for_each_entry(simd, [x, y], &mut c, |x, y| entry_sum::<_, false>(Scalar, m, x, y));
             }
         }
     }
@@ -42,6 +42,19 @@ pub(crate) fn add<N: InNarrow>(
             .all(|term| term.fits(&c) && term.or(c.view()).has_adjacent_cols())
     );
     run(c.field().machine().kernel(), Add(subtracts, [x, y], c));
+}
+
+/// y + x, or y - x, modulo m.
+#[inline(always)]
+pub(super) fn entry_sum<T: NarrowCell, const SUBTRACTS: bool>(
+    scalars: impl Scalars,
+    m: u64,
+    x: T,
+    y: T,
+) -> T {
+    // The largest modulus becomes 0, which the wrapping arithmetic takes for it.
+    let (m, x) = (T::of_word(m), scalars.get(x));
+    Scalars::difference(scalars.get(y), if SUBTRACTS { x } else { scalars.number(m) - x }, m).put()
 }
 
 #[inline(always)]

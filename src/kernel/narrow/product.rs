@@ -6,9 +6,11 @@
 
 use super::InNarrow;
 use super::pack::{Packer, fetch_row, row};
-use super::table::NarrowTile;
-use crate::bounds::{Encoding, narrow_terms_max};
-use crate::kernel::{Job, Simd};
+use super::table::{NarrowTile, TileShape};
+use crate::bounds::Encoding;
+use crate::kernel::portable::Scalar;
+use crate::kernel::scalars::Scalars;
+use crate::kernel::{Job, Simd, Vectors};
 use crate::matrix::{MatrixMut, MatrixRef, Scratch};
 use crate::ring::Weights;
 use crate::watch;
@@ -16,7 +18,6 @@ use crate::watch;
 const LINE_WORDS: usize = Scratch::CACHE_LINE / size_of::<i32>();
 
 /// Packed rows of A, the panels of B, and room for their sums.
-#[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
 pub(in crate::kernel) struct Strip<'a> {
     left: &'a [i32],
     right: &'a [i32],
@@ -28,10 +29,8 @@ pub(in crate::kernel) struct Strip<'a> {
     pub words: usize,
 }
 
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 impl Strip<'_> {
     /// The entries of C in the strip. A tile with two sums for each has room for twice as many.
-    #[cfg(target_arch = "x86_64")]
     pub fn len(&self) -> usize {
         self.sums.len() / 2
     }
@@ -56,26 +55,44 @@ impl Strip<'_> {
 }
 
 pub(super) struct Product<'a, N: InNarrow> {
-    pub tile: &'static NarrowTile,
     pub encoding: Encoding,
+    /// The most terms between two reductions.
+    pub terms_max: usize,
     pub weights: Weights<N>,
     pub a: MatrixRef<'a, N>,
     pub b: MatrixRef<'a, N>,
     pub c: MatrixMut<'a, N>,
 }
 
-impl<N: InNarrow> Job for Product<'_, N> {
+/// The length of even parts of `len`: whole units, and at most `most` unless that is under one.
+#[inline(always)]
+pub(super) fn even(len: usize, most: usize, unit: usize) -> usize {
+    len.div_ceil(len.div_ceil((most / unit).max(1) * unit)).next_multiple_of(unit)
+}
+
+impl<N: InNarrow> Job for (&'static NarrowTile, Product<'_, N>) {
     type Output = ();
 
     #[inline(always)]
     fn run<S: Simd>(self, simd: S) {
-        let Self { tile, encoding, weights, a, b, mut c } = self;
+        let (tile, product) = self;
+        // SAFETY: a `NarrowProduct` holds only a tile that this CPU can run.
+        product.compute((simd, Scalar), tile.shape, |strip| unsafe { (tile.multiply)(strip) });
+    }
+}
+
+impl<N: InNarrow> Product<'_, N> {
+    #[inline(always)]
+    pub fn compute(
+        self,
+        (simd, scalars): (impl Vectors, impl Scalars),
+        tile: TileShape,
+        multiply: impl Fn(Strip<'_>),
+    ) {
+        let Self { encoding, terms_max, weights, a, b, mut c } = self;
         let (tuning, (m, n), k) = (c.field().machine().tuning(), c.shape(), a.cols());
-        let (packer, (height, panel_cols)) = (Packer::new(encoding), tile.shape);
-        let even = |len: usize, most: usize, unit: usize| {
-            len.div_ceil(len.div_ceil((most / unit).max(1) * unit)).next_multiple_of(unit)
-        };
-        let most_terms = packer.terms_in(tuning.depth_bytes / 8).min(narrow_terms_max(encoding));
+        let (packer, height, panel_cols) = (Packer::new(scalars, encoding), tile.rows, tile.cols);
+        let most_terms = packer.terms_in(tuning.depth_bytes / 8).min(terms_max);
         let depth = even(k, most_terms, encoding.terms_to_words().0);
         let most_words = packer.words(depth);
         let most_cols = (tuning.right_bytes / 4 / most_words).min(tuning.depth_bytes / 4);
@@ -83,7 +100,7 @@ impl<N: InNarrow> Job for Product<'_, N> {
         // An odd number of cache lines, so that the rows of A fall in different cache sets.
         let pitch = (most_words.div_ceil(LINE_WORDS) | 1) * LINE_WORDS;
         let mut space =
-            Scratch::new((height * (pitch + 2 * width) + most_words * width).div_ceil(2));
+            simd.scratch((height * (pitch + 2 * width) + most_words * width).div_ceil(2));
         let (left, rest) = space.cells::<i32>().split_at_mut(height * pitch);
         let (right, sums) = rest.split_at_mut(most_words * width);
         for first in (0..n).step_by(width) {
@@ -103,10 +120,15 @@ impl<N: InNarrow> Job for Product<'_, N> {
                         fetch_row(simd, a, i + height);
                         fetch_row(simd, c.view(), i);
                     }
-                    let strip =
-                        Strip { left, right, sums, cols: padded, encoding, terms: a.cols(), words };
-                    // SAFETY: a `NarrowProduct` holds only a tile that this CPU can run.
-                    unsafe { (tile.multiply)(strip) };
+                    multiply(Strip {
+                        left,
+                        right,
+                        sums,
+                        cols: padded,
+                        encoding,
+                        terms: a.cols(),
+                        words,
+                    });
                     let sums = packer.joined(sums);
                     for (i, sums) in (top..m).zip(sums.chunks_exact(padded)) {
                         let to = c.row_slice(i).expect("the row is contiguous");

@@ -6,18 +6,24 @@ use crate::bounds::Scheme;
 use crate::kernel::arm::dots;
 use crate::kernel::cpu::{Features, Kernel};
 #[cfg(target_arch = "x86_64")]
-use crate::kernel::x86::vnni256::{self, Bytes, Pairs};
+use crate::kernel::dot::{Bytes, Pairs};
 #[cfg(target_arch = "x86_64")]
-use crate::kernel::x86::{avx2, tops};
+use crate::kernel::x86::{avx2, vnni256};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct TileShape {
+    pub rows: usize,
+    /// A multiple of 8.
+    pub cols: usize,
+    /// The words of one column that lie side by side in a panel.
+    pub span: usize,
+}
 
 #[derive(Debug)]
 pub(super) struct NarrowTile {
     needs: Features,
     pub scheme: Scheme,
-    /// Rows and columns. The columns are a multiple of 8.
-    pub shape: (usize, usize),
-    /// The words of one column that lie side by side in a panel.
-    pub span: usize,
+    pub shape: TileShape,
     /// The time of a term, against one multiply-add in `f64`.
     pub term_cost: f64,
     /// It may be called only on a CPU with what it `needs`.
@@ -30,8 +36,7 @@ macro_rules! rows {
         &[$(NarrowTile {
             needs: Features::NONE$(.and(Features::$needs))+,
             scheme: Scheme::$scheme,
-            shape: $shape,
-            span: $span,
+            shape: TileShape { rows: $shape.0, cols: $shape.1, span: $span },
             term_cost: $cost,
             multiply: $multiply,
         },)+]
@@ -41,11 +46,11 @@ macro_rules! rows {
 static TILES: &[&[NarrowTile]] = &[
     #[cfg(target_arch = "x86_64")]
     rows! {
-        AVX2 VNNI256: I8In32, (6, 16), 1, 0.125, vnni256::strip::<Bytes<true>, Bytes<false>>;
-        AVX2 VNNI256: I16,    (6, 16), 1, 0.25,  vnni256::strip::<Pairs<true>, Pairs<false>>;
-        AVX2:         I8In16, (6, 16), 1, 0.16,  avx2::strip_by::<avx2::Bytes>;
-        AVX2:         I16,    (6, 16), 1, 0.32,  avx2::strip_by::<avx2::Pairs>;
-        AVX2:         I16I6,  (6, 16), 1, 0.55,  tops::strip;
+        AVX2 VNNI256: I8In32, (6, 16), 1, 0.125, vnni256::strip_of_bytes;
+        AVX2 VNNI256: I16,    (6, 16), 1, 0.25,  vnni256::strip_of_pairs;
+        AVX2:         I8In16, (6, 16), 1, 0.16,  avx2::strip_by::<Bytes<_>>;
+        AVX2:         I16,    (6, 16), 1, 0.32,  avx2::strip_by::<Pairs<_>>;
+        AVX2:         I16I6,  (6, 16), 1, 0.55,  avx2::strip_with_tops;
     },
     #[cfg(target_arch = "aarch64")]
     rows! {

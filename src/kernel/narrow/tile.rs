@@ -1,15 +1,13 @@
-//! The tile of the narrow product, for any [`Dot`].
+//! The tiles of the narrow product: for any [`Dot`], and for products of small blocks.
 
 use std::ops::Range;
 
 use super::pack::TURN_WORDS;
-#[cfg(target_arch = "x86_64")]
-pub(in crate::kernel) use super::pack::TopWords;
-pub(in crate::kernel) use super::product::Strip as NarrowStrip;
-use crate::kernel::Simd;
+use super::product::Strip;
+use crate::kernel::Vectors;
 use crate::kernel::delayed::array;
-use crate::kernel::dot::{Dot, Words, add_rows};
-use crate::kernel::simd::IntegerSimd;
+use crate::kernel::dot::{Dot, add_rows};
+use crate::kernel::integer_simd::{IntegerSimd, NeonSimd};
 
 /// Fills a strip's sums with tiles of `ROWS` rows and `VECTORS` vectors.
 ///
@@ -18,7 +16,7 @@ use crate::kernel::simd::IntegerSimd;
 #[inline(always)]
 pub(in crate::kernel) unsafe fn by_dots<D: Dot, const ROWS: usize, const VECTORS: usize>(
     simd: D::Simd,
-    strip: NarrowStrip<'_>,
+    strip: Strip<'_>,
 ) {
     let (slots, words) = (2 * D::Simd::SLOTS, strip.words);
     strip.for_each_tile::<ROWS>(
@@ -30,9 +28,8 @@ pub(in crate::kernel) unsafe fn by_dots<D: Dot, const ROWS: usize, const VECTORS
             let sums = unsafe { add_words::<D, ROWS, VECTORS>(simd, zeros, rows, panel, 0..words) };
             for (sums, output) in sums.iter().zip(outputs) {
                 for (j, &sum) in sums.iter().enumerate() {
-                    let to = output.wrapping_add(j * slots).cast::<Words<D>>();
                     // SAFETY: the output is as wide as the panel.
-                    unsafe { to.write_unaligned(D::settle(simd, sum)) };
+                    unsafe { simd.store_words(output.add(j * slots), D::settle(simd, sum)) };
                 }
             }
         },
@@ -73,4 +70,52 @@ pub(in crate::kernel) unsafe fn add_words<D: Dot, const ROWS: usize, const VECTO
         }
     }
     sums
+}
+
+/// Fills a strip's sums with tiles of `DOWN` by `ACROSS` blocks of 2 x 2. A vector holds two words of
+/// each of two rows or columns.
+///
+/// # Safety
+/// The CPU has i8mm.
+#[inline(always)]
+pub(in crate::kernel) unsafe fn by_blocks<
+    S: NeonSimd,
+    const ROWS: usize,
+    const DOWN: usize,
+    const ACROSS: usize,
+>(
+    simd: S,
+    strip: Strip<'_>,
+) {
+    let words = strip.words;
+    assert!(words.is_multiple_of(2) && ROWS == 2 * DOWN && S::SLOTS == 2);
+    strip.for_each_tile::<ROWS>(
+        2 * ACROSS,
+        #[inline(always)]
+        // SAFETY: the rows and the panel have `words` words, the outputs are as wide as the panel,
+        // and the caller vouches for i8mm.
+        |rows, panel, outputs| unsafe {
+            let mut sums = [[simd.splat_i64(0); DOWN]; ACROSS];
+            for word in (0..words / 2).map(|pair| 2 * pair) {
+                let left: [_; DOWN] = array(
+                    #[inline(always)]
+                    |i| simd.load_halves([rows[2 * i].add(word), rows[2 * i + 1].add(word)]),
+                );
+                for (j, sums) in sums.iter_mut().enumerate() {
+                    let right = simd.bits(simd.load(panel.add(2 * ACROSS * word + 4 * j).cast()));
+                    for (sum, left) in sums.iter_mut().zip(left) {
+                        *sum = simd.add_blocks(*sum, left, right);
+                    }
+                }
+            }
+            for (j, sums) in sums.iter().enumerate() {
+                for (i, &block) in sums.iter().enumerate() {
+                    simd.store_halves(
+                        [outputs[2 * i].add(2 * j), outputs[2 * i + 1].add(2 * j)],
+                        block,
+                    );
+                }
+            }
+        },
+    );
 }

@@ -2,7 +2,7 @@
 
 use crate::bounds::{Encoding, Lane};
 use crate::field::Field;
-use crate::kernel::{Modulus, Simd};
+use crate::kernel::{Modulus, Vectors};
 
 /// How a vector of words, computed as `f64`, is stored.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,7 +21,7 @@ impl Word {
     /// # Safety
     /// `SLOTS` words from `to` on can be written.
     #[inline(always)]
-    pub unsafe fn store<S: Simd>(self, simd: S, to: *mut u8, words: S::Value) {
+    pub unsafe fn store<S: Vectors>(self, simd: S, to: *mut u8, words: S::Value) {
         // SAFETY: each call writes `SLOTS` words of this size.
         unsafe {
             match self {
@@ -38,7 +38,7 @@ pub(super) trait Walk {
     /// Whether the operand is A.
     const LEFT: bool;
 
-    fn walk<S: Simd, const TERMS: usize, const WORDS: usize>(
+    fn walk<S: Vectors, const TERMS: usize, const WORDS: usize>(
         self,
         simd: S,
         word: Word,
@@ -48,7 +48,7 @@ pub(super) trait Walk {
 
 /// Runs `operand` with the encoder for its side of the product.
 #[inline(always)]
-pub(super) fn encode<S: Simd, W: Walk>(simd: S, field: Field, encoding: Encoding, operand: W) {
+pub(super) fn encode<S: Vectors, W: Walk>(simd: S, field: Field, encoding: Encoding, operand: W) {
     let radix = encoding.radix() as f64;
     let encoder = Encoder::new(simd, field, radix, W::LEFT);
     macro_rules! walk {
@@ -80,18 +80,20 @@ pub(super) fn encode<S: Simd, W: Walk>(simd: S, field: Field, encoding: Encoding
 const BYTE_PLACE: f64 = (1 << u8::BITS) as f64;
 const HALF_PLACE: f64 = (1 << u16::BITS) as f64;
 
-struct Encoder<S: Simd> {
+struct Encoder<S: Vectors> {
     simd: S,
     modulus: Modulus<S>,
     left: bool,
     p: f64,
+    half: f64,
     radix: f64,
 }
 
-impl<S: Simd> Encoder<S> {
+impl<S: Vectors> Encoder<S> {
     #[inline(always)]
     fn new(simd: S, field: Field, radix: f64, left: bool) -> Self {
-        Self { simd, modulus: Modulus::of(simd, field), left, p: field.modulus() as f64, radix }
+        let [p, half] = [field.modulus(), field.modulus() / 2].map(|it| it as f64);
+        Self { simd, modulus: Modulus::of(simd, field), left, p, half, radix }
     }
 
     #[inline(always)]
@@ -103,7 +105,7 @@ impl<S: Simd> Encoder<S> {
     #[inline(always)]
     fn centred_bits(&self, x: S::Value, place: f64) -> S::Value {
         let simd = self.simd;
-        simd.add_if_less(x, simd.constant(place - self.p), simd.constant(self.p / 2.0), x)
+        simd.add_if_less(x, simd.constant(place - self.p), simd.constant(self.half), x)
     }
 
     /// radix a, centred. The encoding keeps radix a below 2^51, where a partial reduction centres.

@@ -6,74 +6,34 @@ use super::Block;
 use super::tiles::{Tile, sweep};
 use crate::bounds::Encoding;
 use crate::field::Field;
-use crate::kernel::Modulus;
 use crate::kernel::delayed::{array, for_each_term};
 use crate::kernel::dot::{Dot, add_rows};
+use crate::kernel::integer_simd::{Avx512Simd, IntegerSimd};
 use crate::kernel::modulus::centred;
-use crate::kernel::simd::IntegerSimd;
+use crate::kernel::{Arithmetic, Modulus};
 
-/// [`narrow`] on the instructions of `D`.
+/// The `i8` and `i16` lanes. At each delay the sums are emptied into `f64`.
 ///
 /// # Safety
-/// The CPU has them.
+/// The CPU has the instructions of `D`.
 #[inline(always)]
 pub(in crate::kernel) unsafe fn narrow_by_dots<D: Dot, const ROWS: usize, const COLS: usize>(
     simd: D::Simd,
     block: Block<'_>,
 ) {
-    narrow::<_, _, ROWS, COLS>(
-        simd,
-        block,
-        D::zero(simd),
-        #[inline(always)]
-        // SAFETY: `narrow` passes a word of the tile, and the caller vouches for the instructions.
-        |sums, tile, word| unsafe {
-            let right = array(
-                #[inline(always)]
-                |j| simd.bits(tile.right(simd, word, j)),
-            );
-            add_rows::<D, ROWS, COLS>(
-                simd,
-                sums,
-                #[inline(always)]
-                |i| tile.left(i, word),
-                right,
-            );
-        },
-        #[inline(always)]
-        |sum| D::settle(simd, sum),
-    );
-}
-
-/// The `i8` and `i16` lanes. `add_word` adds the products of one of a tile's words to its sums, and
-/// `settle` makes `i32` of a sum. At each delay the sums are emptied into `f64`.
-#[inline(always)]
-pub(in crate::kernel) fn narrow<S: IntegerSimd, Sum: Copy, const ROWS: usize, const COLS: usize>(
-    simd: S,
-    block: Block<'_>,
-    zero: Sum,
-    add_word: impl Fn(&mut [[Sum; COLS]; ROWS], &Tile<'_, i32, ROWS>, usize),
-    settle: impl Fn(Sum) -> S::Words,
-) {
     let delay = block.packing.encoding.delay;
-    sweep::<S, i32, ROWS, COLS, 2>(
+    sweep::<_, i32, ROWS, COLS, 2>(
         simd,
         block,
         #[inline(always)]
-        |_, tile| {
+        // SAFETY: the caller vouches for the instructions.
+        |_, tile| unsafe {
             // The first stretch is written apart, because most tiles have no other.
-            let mut totals =
-                stretch(simd, &tile, 0..tile.words.min(delay), zero, &add_word, &settle);
+            let mut totals = stretch::<D, ROWS, COLS>(simd, &tile, 0..tile.words.min(delay));
             let mut start = delay;
             while start < tile.words {
-                let more: [[_; COLS]; ROWS] = stretch(
-                    simd,
-                    &tile,
-                    start..tile.words.min(start + delay),
-                    zero,
-                    &add_word,
-                    &settle,
-                );
+                let more =
+                    stretch::<D, ROWS, COLS>(simd, &tile, start..tile.words.min(start + delay));
                 for (total, more) in totals.as_flattened_mut().iter_mut().zip(more.as_flattened()) {
                     *total = [simd.add(total[0], more[0]), simd.add(total[1], more[1])];
                 }
@@ -84,58 +44,97 @@ pub(in crate::kernel) fn narrow<S: IntegerSimd, Sum: Copy, const ROWS: usize, co
     );
 }
 
-/// The sums of at most one delay's words in a narrow lane, as `f64`.
+/// The sums of at most one delay's words, as `f64`.
+///
+/// # Safety
+/// The CPU has the instructions of `D`.
 #[inline(always)]
-fn stretch<S: IntegerSimd, Sum: Copy, const ROWS: usize, const COLS: usize>(
-    simd: S,
+unsafe fn stretch<D: Dot, const ROWS: usize, const COLS: usize>(
+    simd: D::Simd,
     tile: &Tile<'_, i32, ROWS>,
     words: Range<usize>,
-    zero: Sum,
-    add_word: &impl Fn(&mut [[Sum; COLS]; ROWS], &Tile<'_, i32, ROWS>, usize),
-    settle: &impl Fn(Sum) -> S::Words,
-) -> [[[S::Value; 2]; COLS]; ROWS] {
-    let sums: [[_; COLS]; ROWS] = sum_words(simd, tile, words, zero, add_word);
+) -> [[[<D::Simd as Arithmetic>::Value; 2]; COLS]; ROWS] {
+    let sums = sum_words(
+        simd,
+        tile,
+        words,
+        D::zero(simd),
+        #[inline(always)]
+        // SAFETY: the word is the tile's, and the caller vouches for the instructions.
+        |sums, word| unsafe { add_word::<D, ROWS, COLS>(simd, sums, tile, word) },
+    );
     array(
         #[inline(always)]
         |i| {
             array(
                 #[inline(always)]
-                |j| simd.widen_i32(settle(sums[i][j])),
+                |j| simd.widen_i32(D::settle(simd, sums[i][j])),
             )
         },
     )
 }
 
-/// The `u52` lane, with one part, and the wide lane, with two. `step` adds to each part its
-/// 52 bits of the products.
-#[cfg(target_arch = "x86_64")]
+/// # Safety
+/// The CPU has the instructions of `D`. The tile has the word, and is `COLS` vectors wide.
 #[inline(always)]
-pub(in crate::kernel) fn wide_by_ifma<
-    S: IntegerSimd,
+pub(super) unsafe fn add_word<D: Dot, const ROWS: usize, const COLS: usize>(
+    simd: D::Simd,
+    sums: &mut [[D::Sum; COLS]; ROWS],
+    tile: &Tile<'_, i32, ROWS>,
+    word: usize,
+) {
+    // SAFETY: the caller vouches for all of it.
+    unsafe {
+        let right = array(
+            #[inline(always)]
+            |j| simd.bits(tile.right(simd, word, j)),
+        );
+        add_rows::<D, ROWS, COLS>(
+            simd,
+            sums,
+            #[inline(always)]
+            |i| tile.left(i, word),
+            right,
+        );
+    }
+}
+
+/// The `u52` lane, with one part, and the wide lane, with two. Each sums its 52 bits of the products.
+///
+/// # Safety
+/// The CPU has IFMA.
+#[inline(always)]
+pub(in crate::kernel) unsafe fn wide_by_ifma<
+    S: Avx512Simd,
     const ROWS: usize,
     const COLS: usize,
     const PARTS: usize,
 >(
     simd: S,
     block: Block<'_>,
-    step: impl Fn([S::Words; PARTS], S::Words, S::Words) -> [S::Words; PARTS],
 ) {
     let places = Places::new(&block, Encoding::IFMA_BITS);
-    sweep::<S, i64, ROWS, COLS, 1>(
+    sweep::<S, f64, ROWS, COLS, 1>(
         simd,
         block,
         #[inline(always)]
         |modulus, tile| {
-            let sums = sum_words(
+            let sums = sum_steps(
                 simd,
                 &tile,
-                0..tile.words,
                 [simd.splat_i64(0); PARTS],
-                &by_steps(
-                    simd,
-                    #[inline(always)]
-                    |sum, a, b| step(sum, simd.splat_i64(a), simd.bits(b)),
-                ),
+                #[inline(always)]
+                |mut parts, a, b| {
+                    let (a, b) = (simd.bits(a), simd.bits(b));
+                    // SAFETY: the caller vouches for IFMA.
+                    unsafe {
+                        parts[0] = simd.add_low_product(parts[0], a, b);
+                        if let Some(high) = parts.get_mut(1) {
+                            *high = simd.add_high_product(*high, a, b);
+                        }
+                    }
+                    parts
+                },
             );
             places.join(modulus, &sums)
         },
@@ -164,21 +163,19 @@ pub(in crate::kernel) fn wide_by_fma<S: IntegerSimd, const ROWS: usize, const CO
         |modulus, tile| {
             let cancelling =
                 |offset: f64| (offset.to_bits() as i64).wrapping_mul(-(tile.words as i64));
-            let sums = sum_words(
+            let sums = sum_steps(
                 simd,
                 &tile,
-                0..tile.words,
                 [simd.splat_i64(cancelling(LOW_OFFSET)), simd.splat_i64(cancelling(HIGH_OFFSET))],
-                &by_steps(
-                    simd,
-                    #[inline(always)]
-                    |[lows, highs]: [S::Words; 2], a, b| {
-                        let a = simd.constant(a);
-                        let high = simd.fma(a, b, high_offset);
-                        let low = simd.fma(a, b, simd.sub(both_offsets, high));
-                        [simd.add_i64(lows, simd.bits(low)), simd.add_i64(highs, simd.bits(high))]
-                    },
-                ),
+                #[inline(always)]
+                |[lows, highs], a, b| {
+                    let high = simd.fma(a, b, high_offset);
+                    let low = simd.fma(a, b, simd.sub(both_offsets, high));
+                    [
+                        simd.add_i64(lows, simd.bits_of_numbers(low)),
+                        simd.add_i64(highs, simd.bits_of_numbers(high)),
+                    ]
+                },
             );
             places.join(modulus, &sums)
         },
@@ -192,7 +189,7 @@ fn sum_words<S: IntegerSimd, W: Copy, Sum: Copy, const ROWS: usize, const COLS: 
     tile: &Tile<'_, W, ROWS>,
     words: Range<usize>,
     start: Sum,
-    add_word: &impl Fn(&mut [[Sum; COLS]; ROWS], &Tile<'_, W, ROWS>, usize),
+    add_word: impl Fn(&mut [[Sum; COLS]; ROWS], usize),
 ) -> [[Sum; COLS]; ROWS] {
     assert!(words.end <= tile.words);
     let mut sums = [[start; COLS]; ROWS];
@@ -201,29 +198,34 @@ fn sum_words<S: IntegerSimd, W: Copy, Sum: Copy, const ROWS: usize, const COLS: 
         #[inline(always)]
         |turn| tile.prefetch.fetch(simd, turn),
         #[inline(always)]
-        |word| add_word(&mut sums, tile, word),
+        |word| add_word(&mut sums, word),
     );
     sums
 }
 
-/// For [`sum_words`]: takes `step` on one word, for each of a tile's rows and `COLS` vectors.
+/// Folds `step` over all of a tile's words of 64 bits, for each of its rows and `COLS` vectors.
 #[inline(always)]
-fn by_steps<S: IntegerSimd, W: Copy, Sum: Copy, const ROWS: usize, const COLS: usize>(
+fn sum_steps<S: IntegerSimd, Sum: Copy, const ROWS: usize, const COLS: usize>(
     simd: S,
-    step: impl Fn(Sum, W, S::Value) -> Sum,
-) -> impl Fn(&mut [[Sum; COLS]; ROWS], &Tile<'_, W, ROWS>, usize) {
-    // An attribute may stand on a closure only where it is an argument.
-    std::convert::identity(
+    tile: &Tile<'_, f64, ROWS>,
+    start: Sum,
+    step: impl Fn(Sum, S::Value, S::Value) -> Sum,
+) -> [[Sum; COLS]; ROWS] {
+    sum_words(
+        simd,
+        tile,
+        0..tile.words,
+        start,
         #[inline(always)]
-        move |sums: &mut [[Sum; COLS]; ROWS], tile: &Tile<'_, W, ROWS>, word: usize| {
-            // SAFETY: the word is the tile's, and each caller's panel is `COLS` vectors wide.
+        |sums, word| {
             let row: [_; COLS] = array(
                 #[inline(always)]
+                // SAFETY: the word is the tile's, and each caller's panel is `COLS` vectors wide.
                 |j| unsafe { tile.right(simd, word, j) },
             );
             for (i, sums) in sums.iter_mut().enumerate() {
                 // SAFETY: the word is the tile's.
-                let factor = unsafe { tile.left(i, word) };
+                let factor = simd.repeat(unsafe { tile.left(i, word) });
                 for (sum, &entry) in sums.iter_mut().zip(&row) {
                     *sum = step(*sum, factor, entry);
                 }

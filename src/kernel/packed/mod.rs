@@ -11,18 +11,19 @@
 //!   the epilogue sums S with |S| + p - 1 <= 2^53.
 
 mod encode;
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 pub(super) mod integer_tiles;
 mod pack;
 mod portable_tiles;
 mod table;
 pub(super) mod tiles;
+pub(super) mod top_bytes;
+pub(super) mod traced;
 
 pub(crate) use table::Tiling;
 
 use self::table::TileRow;
 use super::run;
-use crate::bounds::{Encoding, Lane};
+use crate::bounds::Encoding;
 use crate::field::Field;
 use crate::matrix::{MatrixMut, MatrixRef};
 use crate::ring::Weights;
@@ -55,11 +56,8 @@ impl Packing {
 
     /// The depth of a block whose packed rows take about `bytes`: whole groups, at least one.
     pub fn depth_for(&self, bytes: usize) -> usize {
-        let mut bytes = bytes;
-        if matches!(self.encoding.lane(), Lane::U52 | Lane::Wide) {
-            // These tiles sum a whole block at once.
-            bytes = bytes.min(self.encoding.delay.saturating_mul(self.encoding.word_bytes()));
-        }
+        let bytes =
+            bytes.min(self.encoding.block_words_max().saturating_mul(self.encoding.word_bytes()));
         (bytes / self.line_bytes(self.group_terms)).max(1) * self.group_terms
     }
 
@@ -126,11 +124,4 @@ pub(super) struct Block<'a> {
     right: &'a [f64],
     depth: usize,
     c: MatrixMut<'a>,
-}
-
-#[cfg(target_arch = "x86_64")]
-impl Block<'_> {
-    pub fn encoding(&self) -> Encoding {
-        self.packing.encoding
-    }
 }

@@ -6,7 +6,7 @@
 use super::Packing;
 use super::encode::{Walk, Word, encode};
 use crate::kernel::delayed::array;
-use crate::kernel::{Job, Simd};
+use crate::kernel::{Job, Simd, Vectors};
 use crate::matrix::MatrixRef;
 
 /// How far a transposed operand is followed along memory before the walk moves across.
@@ -48,7 +48,7 @@ impl Walk for Left<'_> {
     const LEFT: bool = true;
 
     #[inline(always)]
-    fn walk<S: Simd, const TERMS: usize, const WORDS: usize>(
+    fn walk<S: Vectors, const TERMS: usize, const WORDS: usize>(
         self,
         simd: S,
         word: Word,
@@ -118,7 +118,7 @@ impl Walk for Right<'_> {
     const LEFT: bool = false;
 
     #[inline(always)]
-    fn walk<S: Simd, const TERMS: usize, const WORDS: usize>(
+    fn walk<S: Vectors, const TERMS: usize, const WORDS: usize>(
         self,
         simd: S,
         word: Word,

@@ -6,10 +6,9 @@ use crate::bounds::{Encoding, Lane, Scheme};
 use crate::kernel::arm::{dots, neon};
 use crate::kernel::cpu::{Features, Kernel};
 #[cfg(target_arch = "x86_64")]
-use crate::kernel::x86::{
-    avx2, avx512, vnni,
-    vnni256::{self, Bytes, Pairs},
-};
+use crate::kernel::dot::{Bytes, Pairs, VnniBytes, VnniPairs};
+#[cfg(target_arch = "x86_64")]
+use crate::kernel::x86::{avx2, avx512, vnni, vnni256};
 
 #[derive(Debug)]
 pub(super) struct TileRow {
@@ -42,19 +41,19 @@ macro_rules! rows {
 static TILES: &[&[TileRow]] = &[
     #[cfg(target_arch = "x86_64")]
     rows! {
-        AVX512 VNNI:  I8In32,     (6, 64), 0.125, 8.0,  vnni::multiply_i8;
-        AVX512 VNNI:  I16,        (6, 64), 0.25,  8.0,  vnni::multiply_i16;
+        AVX512 VNNI:  I8In32,     (6, 64), 0.125, 8.0,  avx512::multiply_by::<VnniBytes<_>>;
+        AVX512 VNNI:  I16,        (6, 64), 0.25,  8.0,  avx512::multiply_by::<VnniPairs<_>>;
         AVX512 VNNI:  I16I8,      (6, 64), 0.375, 36.0, vnni::multiply_i16_i8;
         AVX512 IFMA:  U52,        (6, 32), 1.05,  0.0,  avx512::multiply_u52_ifma;
         AVX512 IFMA:  WideHalves, (6, 16), 2.05,  0.0,  avx512::multiply_wide_ifma;
-        AVX512:       I8In16,     (6, 64), 0.125, 8.0,  avx512::multiply_by::<avx512::Bytes>;
-        AVX512:       I16,        (6, 64), 0.25,  8.0,  avx512::multiply_by::<avx512::Pairs>;
+        AVX512:       I8In16,     (6, 64), 0.125, 8.0,  avx512::multiply_by::<Bytes<_>>;
+        AVX512:       I16,        (6, 64), 0.25,  8.0,  avx512::multiply_by::<Pairs<_>>;
         AVX512:       F64,        (6, 32), 1.0,   2.5,  avx512::multiply_f64;
         AVX512:       WideCut,    (6, 16), 3.0,   0.0,  avx512::multiply_wide;
-        AVX2 VNNI256: I8In32,     (6, 16), 0.125, 8.0,  vnni256::multiply::<Bytes<true>, Bytes<false>>;
-        AVX2 VNNI256: I16,        (6, 16), 0.25,  8.0,  vnni256::multiply::<Pairs<true>, Pairs<false>>;
-        AVX2:         I8In16,     (6, 16), 0.16,  8.0,  avx2::multiply_by::<avx2::Bytes>;
-        AVX2:         I16,        (6, 16), 0.32,  8.0,  avx2::multiply_by::<avx2::Pairs>;
+        AVX2 VNNI256: I8In32,     (6, 16), 0.125, 8.0,  vnni256::multiply_bytes;
+        AVX2 VNNI256: I16,        (6, 16), 0.25,  8.0,  vnni256::multiply_pairs;
+        AVX2:         I8In16,     (6, 16), 0.16,  8.0,  avx2::multiply_by::<Bytes<_>>;
+        AVX2:         I16,        (6, 16), 0.32,  8.0,  avx2::multiply_by::<Pairs<_>>;
         AVX2:         F64,        (6, 8),  1.0,   2.5,  avx2::multiply_f64;
         AVX2:         WideCut,    (4, 4),  3.0,   0.0,  avx2::multiply_wide;
     },

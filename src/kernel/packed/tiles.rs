@@ -3,22 +3,18 @@
 use std::marker::PhantomData;
 
 use super::{Block, CACHE_LINE};
-use crate::kernel::delayed::{UNROLLED, array};
+use crate::kernel::delayed::{Delay, UNROLLED, accumulate_fetching, array};
 use crate::kernel::epilogue::Epilogue;
-use crate::kernel::{Modulus, Simd};
+use crate::kernel::{Modulus, Vectors};
 
 /// The packed rows of A and the panel of B that make one tile, as words of type `W`.
 #[derive(Clone, Copy)]
 pub(in crate::kernel) struct Tile<'a, W, const ROWS: usize> {
     rows: [*const W; ROWS],
-    /// The words from one row to the next.
-    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
-    pub pitch: usize,
     panel: *const W,
     /// The columns of the panel.
     width: usize,
     pub words: usize,
-    #[cfg_attr(not(target_arch = "x86_64"), allow(dead_code))]
     pub prefetch: Prefetch,
     operands: PhantomData<&'a W>,
 }
@@ -37,7 +33,7 @@ pub(in crate::kernel) struct Prefetch {
 
 impl Prefetch {
     #[inline(always)]
-    pub fn fetch(&self, simd: impl Simd, number: usize) {
+    pub fn fetch(&self, simd: impl Vectors, number: usize) {
         if number < self.c_lines {
             // The tile before this one has touched the start of each row.
             let (row, line) = (number / self.c_row_lines, number % self.c_row_lines + 1);
@@ -73,7 +69,7 @@ impl<W: Copy, const ROWS: usize> Tile<'_, W, ROWS> {
     /// # Safety
     /// `word` is below `self.words`, and the panel is more than `vector` vectors wide.
     #[inline(always)]
-    pub unsafe fn right<S: Simd>(&self, simd: S, word: usize, vector: usize) -> S::Value {
+    pub unsafe fn right<S: Vectors>(&self, simd: S, word: usize, vector: usize) -> S::Value {
         // SAFETY: the panel has `self.width` columns for each word.
         unsafe { simd.load(self.right_address(word).cast::<f64>().add(vector * S::SLOTS)) }
     }
@@ -85,7 +81,7 @@ impl<W: Copy, const ROWS: usize> Tile<'_, W, ROWS> {
 /// first-level cache meanwhile, and B streams from the second.
 #[inline(always)]
 pub(in crate::kernel) fn sweep<
-    S: Simd,
+    S: Vectors,
     W,
     const ROWS: usize,
     const COLS: usize,
@@ -121,7 +117,7 @@ pub(in crate::kernel) fn sweep<
             a = a.wrapping_add(a_lines * CACHE_LINE);
             // `left` and `right` are padded to whole tiles, so this one lies within them.
             let panel = right.wrapping_add(first * words);
-            let tile = Tile { rows, pitch, panel, width, words, prefetch, operands: PhantomData };
+            let tile = Tile { rows, panel, width, words, prefetch, operands: PhantomData };
             let tile = sums(&epilogue.modulus, tile);
             epilogue.write_tile(
                 tile.as_flattened().as_flattened(),
@@ -135,14 +131,11 @@ pub(in crate::kernel) fn sweep<
 }
 
 /// The `f64` lane: centred factors, and sums reduced in their registers at the delay.
-#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 #[inline(always)]
-pub(in crate::kernel) fn float<S: Simd, const ROWS: usize, const COLS: usize>(
+pub(in crate::kernel) fn float<S: Vectors, const ROWS: usize, const COLS: usize>(
     simd: S,
     block: Block<'_>,
 ) {
-    use crate::kernel::delayed::{Delay, accumulate_fetching};
-
     let delay = Delay::Exact(block.packing.encoding.delay);
     sweep::<S, f64, ROWS, 1, COLS>(
         simd,
@@ -156,7 +149,7 @@ pub(in crate::kernel) fn float<S: Simd, const ROWS: usize, const COLS: usize>(
                 [[simd.constant(0.0); COLS]; ROWS],
                 #[inline(always)]
                 // SAFETY: the terms are the tile's words.
-                |i, word| simd.constant(unsafe { tile.left(i, word) }),
+                |i, word| simd.repeat(unsafe { tile.left(i, word) }),
                 #[inline(always)]
                 // SAFETY: the terms are the tile's words, and its panel is `COLS` vectors wide.
                 |word, j| unsafe { tile.right(simd, word, j) },

@@ -6,9 +6,10 @@ use std::arch::x86_64::*;
 use super::{TO_NEAREST, entry_or_zero};
 use crate::kernel::cpu::{Features, Kernel};
 use crate::kernel::dot::Dot;
-use crate::kernel::narrow::tile::{self, NarrowStrip};
+use crate::kernel::integer_simd::{IntegerSimd, PairSimd};
+use crate::kernel::narrow::{Strip, tile, tops};
 use crate::kernel::packed::{Block, integer_tiles, tiles};
-use crate::kernel::simd::{IntegerSimd, Simd};
+use crate::kernel::simd::{Simd, Vectors};
 use crate::kernel::{Arithmetic, Job};
 
 /// Proof that the CPU has AVX2 and FMA.
@@ -41,22 +42,6 @@ impl Avx2 {
     }
 }
 
-dot! {
-    /// Four unsigned bytes times signed ones, summed two by two in 16 bits.
-    Bytes on Avx2, __m256i = _mm256_setzero_si256(),
-    |a, b| -> __m256i { pinned(_mm256_maddubs_epi16(_mm256_set1_epi32(a), b)) },
-    |sum, product| add_in_place::<16>(sum, product),
-    |pairs| _mm256_madd_epi16(pairs, _mm256_set1_epi16(1))
-}
-
-dot! {
-    /// Two `i16`.
-    Pairs on Avx2, __m256i = _mm256_setzero_si256(),
-    |a, b| -> __m256i { pinned(_mm256_madd_epi16(_mm256_set1_epi32(a), b)) },
-    |sum, product| add_in_place::<32>(sum, product),
-    |sum| sum
-}
-
 /// # Safety
 /// The CPU has the instructions of `D`.
 #[target_feature(enable = "avx2,fma")]
@@ -68,9 +53,14 @@ pub(in crate::kernel) unsafe fn multiply_by<D: Dot<Simd = Avx2>>(block: Block<'_
 /// # Safety
 /// The CPU has the instructions of `D`.
 #[target_feature(enable = "avx2,fma")]
-pub(in crate::kernel) unsafe fn strip_by<D: Dot<Simd = Avx2>>(strip: NarrowStrip<'_>) {
+pub(in crate::kernel) unsafe fn strip_by<D: Dot<Simd = Avx2>>(strip: Strip<'_>) {
     // SAFETY: the caller vouches for them.
     unsafe { tile::by_dots::<D, 6, 2>(Avx2::new(), strip) };
+}
+
+#[target_feature(enable = "avx2,fma")]
+pub(in crate::kernel) fn strip_with_tops(strip: Strip<'_>) {
+    tops::strip::<_, 6, 2>(Avx2::new(), strip);
 }
 
 #[target_feature(enable = "avx2,fma")]
@@ -103,13 +93,8 @@ impl Arithmetic for Avx2 {
 }
 
 impl Simd for Avx2 {
-    const SLOTS: usize = 4;
-
     register_methods! {
-        fn add_product_of_halves(sum: __m256d, a: __m256d, b: __m256d) -> __m256d {
-            let product = _mm256_mul_epu32(_mm256_castpd_si256(a), _mm256_castpd_si256(b));
-            _mm256_castsi256_pd(_mm256_add_epi64(_mm256_castpd_si256(sum), product))
-        }
+        fn xor(a: __m256d, b: __m256d) -> __m256d { _mm256_xor_pd(a, b) }
         fn nibbles(bytes: __m256d) -> [__m256d; 2] {
             let (high, low_bits) = (_mm256_srli_epi64::<4>(_mm256_castpd_si256(bytes)), _mm256_castsi256_pd(_mm256_set1_epi8(15)));
             [_mm256_and_pd(bytes, low_bits), _mm256_and_pd(_mm256_castsi256_pd(high), low_bits)]
@@ -118,7 +103,17 @@ impl Simd for Avx2 {
             let table = _mm256_broadcastsi128_si256(std::mem::transmute::<[u8; 16], __m128i>(*table));
             _mm256_castsi256_pd(_mm256_shuffle_epi8(table, _mm256_castpd_si256(nibbles)))
         }
-        fn xor(a: __m256d, b: __m256d) -> __m256d { _mm256_xor_pd(a, b) }
+    }
+}
+
+impl Vectors for Avx2 {
+    const SLOTS: usize = 4;
+
+    register_methods! {
+        fn add_product_of_halves(sum: __m256d, a: __m256d, b: __m256d) -> __m256d {
+            let product = _mm256_mul_epu32(_mm256_castpd_si256(a), _mm256_castpd_si256(b));
+            _mm256_castsi256_pd(_mm256_add_epi64(_mm256_castpd_si256(sum), product))
+        }
         fn high_halves(a: __m256d) -> __m256d { _mm256_castsi256_pd(_mm256_srli_epi64::<32>(_mm256_castpd_si256(a))) }
     }
 
@@ -175,8 +170,9 @@ impl IntegerSimd for Avx2 {
 
     register_methods! {
         fn bits(value: __m256d) -> __m256i { _mm256_castpd_si256(value) }
+        fn repeat_i32(word: i32) -> __m256i { _mm256_set1_epi32(word) }
         fn splat_i64(word: i64) -> __m256i { _mm256_set1_epi64x(word) }
-        fn add_i64(a: __m256i, b: __m256i) -> __m256i { _mm256_add_epi64(a, b) }
+        fn add_i64(a: __m256i, b: __m256i) -> __m256i { pinned(_mm256_add_epi64(a, b)) }
         fn widen_i32(words: __m256i) -> [__m256d; 2] {
             let (first, second) = (_mm256_castsi256_si128(words), _mm256_extracti128_si256::<1>(words));
             [_mm256_cvtepi32_pd(first), _mm256_cvtepi32_pd(second)]
@@ -189,6 +185,24 @@ impl IntegerSimd for Avx2 {
             (_mm256_sub_pd(_mm256_castsi256_pd(low), offset), high)
         }
         fn fma(a: __m256d, b: __m256d, c: __m256d) -> __m256d { _mm256_fmadd_pd(a, b, c) }
+    }
+
+    vouched_methods! {
+        fn store_words(to: *mut i32, words: __m256i) { _mm256_storeu_si256(to.cast(), words) }
+    }
+}
+
+impl PairSimd for Avx2 {
+    register_methods! {
+        fn multiply_bytes(a: __m256i, b: __m256i) -> __m256i { pinned(_mm256_maddubs_epi16(a, b)) }
+        fn multiply_pairs(a: __m256i, b: __m256i) -> __m256i { pinned(_mm256_madd_epi16(a, b)) }
+        fn add_i16(sum: __m256i, addend: __m256i) -> __m256i { add_in_place::<16>(sum, addend) }
+        fn add_i32(sum: __m256i, addend: __m256i) -> __m256i { add_in_place::<32>(sum, addend) }
+        fn sub_i32(a: __m256i, b: __m256i) -> __m256i { _mm256_sub_epi32(a, b) }
+        fn raise_i32(words: __m256i) -> __m256i { _mm256_slli_epi32::<16>(words) }
+        fn split_i32(words: __m256i) -> [__m256i; 2] {
+            [_mm256_blend_epi16::<0b1010_1010>(words, _mm256_setzero_si256()), _mm256_srai_epi32::<16>(words)]
+        }
     }
 }
 

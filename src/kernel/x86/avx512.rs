@@ -6,8 +6,9 @@ use std::arch::x86_64::*;
 use super::{TO_NEAREST, entry_or_zero};
 use crate::kernel::cpu::{Features, Kernel};
 use crate::kernel::dot::Dot;
+use crate::kernel::integer_simd::{Avx512Simd, IntegerSimd, PairSimd};
 use crate::kernel::packed::{Block, integer_tiles, tiles};
-use crate::kernel::simd::{IntegerSimd, Simd};
+use crate::kernel::simd::{Simd, Vectors};
 use crate::kernel::{Arithmetic, Job};
 
 /// Proof that the CPU has AVX-512 F, DQ, BW and VL.
@@ -39,22 +40,6 @@ impl Avx512 {
     }
 }
 
-dot! {
-    /// Four unsigned bytes times signed ones, summed two by two in 16 bits.
-    Bytes on Avx512, __m512i = _mm512_setzero_si512(),
-    |a, b| -> (i32, __m512i) { (a, b) },
-    |sum, (a, b)| pinned(_mm512_add_epi16(sum, _mm512_maddubs_epi16(_mm512_set1_epi32(a), b))),
-    |pairs| _mm512_madd_epi16(pairs, _mm512_set1_epi16(1))
-}
-
-dot! {
-    /// Two `i16`.
-    Pairs on Avx512, __m512i = _mm512_setzero_si512(),
-    |a, b| -> (i32, __m512i) { (a, b) },
-    |sum, (a, b)| pinned(_mm512_add_epi32(sum, _mm512_madd_epi16(_mm512_set1_epi32(a), b))),
-    |sum| sum
-}
-
 /// # Safety
 /// The CPU has the instructions of `D`.
 #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl")]
@@ -71,17 +56,14 @@ pub(in crate::kernel) fn multiply_f64(block: Block<'_>) {
 
 #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl,avx512ifma")]
 pub(in crate::kernel) fn multiply_u52_ifma(block: Block<'_>) {
-    let simd = Avx512::new();
-    let step = |[low]: [__m512i; 1], a, b| [_mm512_madd52lo_epu64(low, a, b)];
-    integer_tiles::wide_by_ifma::<_, 6, 4, 1>(simd, block, step);
+    // SAFETY: this function has IFMA.
+    unsafe { integer_tiles::wide_by_ifma::<_, 6, 4, 1>(Avx512::new(), block) };
 }
 
 #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl,avx512ifma")]
 pub(in crate::kernel) fn multiply_wide_ifma(block: Block<'_>) {
-    let simd = Avx512::new();
-    integer_tiles::wide_by_ifma::<_, 6, 2, 2>(simd, block, |[low, high], a, b| {
-        [_mm512_madd52lo_epu64(low, a, b), _mm512_madd52hi_epu64(high, a, b)]
-    });
+    // SAFETY: this function has IFMA.
+    unsafe { integer_tiles::wide_by_ifma::<_, 6, 2, 2>(Avx512::new(), block) };
 }
 
 #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl")]
@@ -113,13 +95,8 @@ fn first_slots(count: usize) -> __mmask8 {
 }
 
 impl Simd for Avx512 {
-    const SLOTS: usize = 8;
-
     register_methods! {
-        fn add_product_of_halves(sum: __m512d, a: __m512d, b: __m512d) -> __m512d {
-            let product = _mm512_mul_epu32(_mm512_castpd_si512(a), _mm512_castpd_si512(b));
-            _mm512_castsi512_pd(_mm512_add_epi64(_mm512_castpd_si512(sum), product))
-        }
+        fn xor(a: __m512d, b: __m512d) -> __m512d { _mm512_xor_pd(a, b) }
         fn nibbles(bytes: __m512d) -> [__m512d; 2] {
             let (high, low_bits) = (_mm512_srli_epi64::<4>(_mm512_castpd_si512(bytes)), _mm512_castsi512_pd(_mm512_set1_epi8(15)));
             [_mm512_and_pd(bytes, low_bits), _mm512_and_pd(_mm512_castsi512_pd(high), low_bits)]
@@ -128,7 +105,17 @@ impl Simd for Avx512 {
             let table = _mm512_broadcast_i32x4(std::mem::transmute::<[u8; 16], __m128i>(*table));
             _mm512_castsi512_pd(_mm512_shuffle_epi8(table, _mm512_castpd_si512(nibbles)))
         }
-        fn xor(a: __m512d, b: __m512d) -> __m512d { _mm512_xor_pd(a, b) }
+    }
+}
+
+impl Vectors for Avx512 {
+    const SLOTS: usize = 8;
+
+    register_methods! {
+        fn add_product_of_halves(sum: __m512d, a: __m512d, b: __m512d) -> __m512d {
+            let product = _mm512_mul_epu32(_mm512_castpd_si512(a), _mm512_castpd_si512(b));
+            _mm512_castsi512_pd(_mm512_add_epi64(_mm512_castpd_si512(sum), product))
+        }
         fn high_halves(a: __m512d) -> __m512d { _mm512_castsi512_pd(_mm512_srli_epi64::<32>(_mm512_castpd_si512(a))) }
     }
 
@@ -191,8 +178,9 @@ impl IntegerSimd for Avx512 {
 
     register_methods! {
         fn bits(value: __m512d) -> __m512i { _mm512_castpd_si512(value) }
+        fn repeat_i32(word: i32) -> __m512i { _mm512_set1_epi32(word) }
         fn splat_i64(word: i64) -> __m512i { _mm512_set1_epi64(word) }
-        fn add_i64(a: __m512i, b: __m512i) -> __m512i { _mm512_add_epi64(a, b) }
+        fn add_i64(a: __m512i, b: __m512i) -> __m512i { pinned(_mm512_add_epi64(a, b)) }
         fn widen_i32(words: __m512i) -> [__m512d; 2] {
             let (first, second) = (_mm512_castsi512_si256(words), _mm512_extracti64x4_epi64::<1>(words));
             [_mm512_cvtepi32_pd(first), _mm512_cvtepi32_pd(second)]
@@ -203,6 +191,118 @@ impl IntegerSimd for Avx512 {
         }
         fn fma(a: __m512d, b: __m512d, c: __m512d) -> __m512d { _mm512_fmadd_pd(a, b, c) }
     }
+
+    vouched_methods! {
+        fn store_words(to: *mut i32, words: __m512i) { _mm512_storeu_si512(to.cast(), words) }
+    }
+}
+
+impl PairSimd for Avx512 {
+    register_methods! {
+        fn multiply_bytes(a: __m512i, b: __m512i) -> __m512i { _mm512_maddubs_epi16(a, b) }
+        fn multiply_pairs(a: __m512i, b: __m512i) -> __m512i { _mm512_madd_epi16(a, b) }
+        fn add_i16(sum: __m512i, addend: __m512i) -> __m512i { pinned(_mm512_add_epi16(sum, addend)) }
+        fn add_i32(sum: __m512i, addend: __m512i) -> __m512i { pinned(_mm512_add_epi32(sum, addend)) }
+        fn sub_i32(a: __m512i, b: __m512i) -> __m512i { _mm512_sub_epi32(a, b) }
+        fn raise_i32(words: __m512i) -> __m512i { _mm512_slli_epi32::<16>(words) }
+        fn split_i32(words: __m512i) -> [__m512i; 2] {
+            [_mm512_maskz_mov_epi16(!ODD as u32, words), _mm512_srai_epi32::<16>(words)]
+        }
+    }
+}
+
+/// A mask of every other place.
+const ODD: u64 = 0xAAAA_AAAA_AAAA_AAAA;
+
+#[inline(always)]
+fn first_bytes(count: usize) -> __mmask64 {
+    crate::matrix::low_bits(count.min(size_of::<__m512i>()))
+}
+
+impl Avx512Simd for Avx512 {
+    #[inline(always)]
+    fn apart<T>(self, work: impl FnOnce() -> T) -> T {
+        #[inline(never)]
+        #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl")]
+        fn enter<T>(work: impl FnOnce() -> T) -> T {
+            work()
+        }
+        // SAFETY: `self` proves that the CPU has these features.
+        unsafe { enter(work) }
+    }
+
+    vouched_methods! {
+        fn add_byte_dots(sum: __m512i, a: __m512i, b: __m512i) -> __m512i { add_dots::<8>(sum, a, b) }
+        fn add_pair_dots(sum: __m512i, a: __m512i, b: __m512i) -> __m512i { add_dots::<16>(sum, a, b) }
+        fn add_low_product(sum: __m512i, a: __m512i, b: __m512i) -> __m512i { _mm512_madd52lo_epu64(sum, a, b) }
+        fn add_high_product(sum: __m512i, a: __m512i, b: __m512i) -> __m512i { _mm512_madd52hi_epu64(sum, a, b) }
+        fn load_half(from: *const i32) -> __m512i { _mm512_zextsi256_si512(_mm256_loadu_si256(from.cast())) }
+        fn load_bytes(from: *const u8, count: usize) -> __m512i { _mm512_maskz_loadu_epi8(first_bytes(count), from.cast()) }
+        fn widen_bytes(from: *const u8, count: usize) -> __m512d {
+            _mm512_cvtepi64_pd(_mm512_cvtepu8_epi64(_mm_maskz_loadu_epi8(first_slots(count).into(), from.cast())))
+        }
+        fn store_bytes(to: *mut u8, count: usize, bytes: __m512i) { _mm512_mask_storeu_epi8(to.cast(), first_bytes(count), bytes) }
+    }
+
+    register_methods! {
+        fn truncate(value: __m512d) -> __m512i { _mm512_cvttpd_epi64(value) }
+        fn total_i32(words: __m512i) -> __m512i { _mm512_set1_epi32(_mm512_reduce_add_epi32(words)) }
+        fn mul_i32(a: __m512i, b: __m512i) -> __m512i { _mm512_mullo_epi32(a, b) }
+        fn mul_i16(a: __m512i, b: __m512i) -> __m512i { _mm512_mullo_epi16(a, b) }
+        fn sub_i16(a: __m512i, b: __m512i) -> __m512i { _mm512_sub_epi16(a, b) }
+        fn least_u16(a: __m512i, b: __m512i) -> __m512i { _mm512_min_epu16(a, b) }
+        fn sub_u8(a: __m512i, b: __m512i) -> __m512i { _mm512_sub_epi8(a, b) }
+        fn plus_if_above_u8(x: __m512i, limit: u8, addend: u8) -> __m512i {
+            _mm512_mask_add_epi8(x, _mm512_cmpgt_epu8_mask(x, _mm512_set1_epi8(limit as i8)), x, _mm512_set1_epi8(addend as i8))
+        }
+        fn difference_u8(a: __m512i, b: __m512i, m: u8) -> __m512i {
+            let less = _mm512_sub_epi8(a, b);
+            _mm512_mask_add_epi8(less, _mm512_cmplt_epu8_mask(a, b), less, _mm512_set1_epi8(m as i8))
+        }
+        fn difference_u64(a: __m512i, b: __m512i, m: u64) -> __m512i {
+            let less = _mm512_sub_epi64(a, b);
+            _mm512_mask_add_epi64(less, _mm512_cmplt_epu64_mask(a, b), less, _mm512_set1_epi64(m as i64))
+        }
+        fn single_bits(words: __m512i, factor: f32, offset: f32) -> __m512i {
+            _mm512_castps_si512(_mm512_fmadd_ps(_mm512_cvtepi32_ps(words), _mm512_set1_ps(factor), _mm512_set1_ps(offset)))
+        }
+        fn interleave_bytes(a: __m512i, b: __m512i) -> [__m512i; 2] {
+            [_mm512_mask_blend_epi8(ODD, a, _mm512_slli_epi16::<8>(b)), _mm512_mask_blend_epi8(ODD, _mm512_srli_epi16::<8>(a), b)]
+        }
+        fn interleave_halves(a: __m512i, b: __m512i) -> [__m512i; 2] {
+            let (raised, lowered) = (_mm512_slli_epi32::<16>(b), _mm512_srli_epi32::<16>(a));
+            [_mm512_mask_blend_epi16(ODD as u32, a, raised), _mm512_mask_blend_epi16(ODD as u32, lowered, b)]
+        }
+        fn unzip_i32(a: __m512i, b: __m512i) -> [__m512i; 2] {
+            let evens = _mm512_setr_epi32(0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30);
+            let odds = _mm512_add_epi32(evens, _mm512_set1_epi32(1));
+            [_mm512_permutex2var_epi32(a, evens, b), _mm512_permutex2var_epi32(a, odds, b)]
+        }
+        fn unzip_bytes(words: __m512i) -> __m512i {
+            let within = _mm512_broadcast_i32x4(_mm_setr_epi8(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15));
+            let across = _mm512_setr_epi32(0, 4, 8, 12, 1, 5, 9, 13, 2, 6, 10, 14, 3, 7, 11, 15);
+            _mm512_permutexvar_epi32(across, _mm512_shuffle_epi8(words, within))
+        }
+    }
+}
+
+/// VNNI's dot products of integers of so many bits. They are assembly because LLVM would rewrite
+/// `vpdpwssd` as a product and a sum, and hoist loads until a tile spills.
+///
+/// # Safety
+/// The CPU has VNNI.
+#[inline]
+#[target_feature(enable = "avx512f")]
+unsafe fn add_dots<const BITS: u32>(mut sum: __m512i, a: __m512i, b: __m512i) -> __m512i {
+    // SAFETY: the caller vouches for the instructions, and they touch no memory.
+    unsafe {
+        if BITS == u8::BITS {
+            asm!("vpdpbusd {}, {}, {}", inout(zmm_reg) sum, in(zmm_reg) a, in(zmm_reg) b, options(nomem, nostack, preserves_flags));
+        } else {
+            asm!("vpdpwssd {}, {}, {}", inout(zmm_reg) sum, in(zmm_reg) a, in(zmm_reg) b, options(nomem, nostack, preserves_flags));
+        }
+    }
+    sum
 }
 
 /// The sum, in a register here and now. LLVM would otherwise regroup a tile's additions, and spill.

@@ -3,12 +3,8 @@
 pub(super) mod avx2;
 pub(super) mod avx512;
 pub(super) mod gfni;
-pub(super) mod tops;
-#[macro_use]
 pub(super) mod vnni;
 pub(super) mod vnni256;
-
-pub(super) mod bytes;
 
 pub(super) use avx2::Avx2;
 pub(super) use avx512::Avx512;

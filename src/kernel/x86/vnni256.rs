@@ -8,11 +8,12 @@ use std::arch::x86_64::*;
 
 use super::{Avx2, avx2};
 use crate::kernel::dot::Dot;
-use crate::kernel::narrow::tile::NarrowStrip;
+use crate::kernel::integer_simd::IntegerSimd;
+use crate::kernel::narrow::Strip;
 use crate::kernel::packed::Block;
 
 macro_rules! vnni_dot {
-    ($(#[$doc:meta])* $name:ident, $add:ident, $instruction:literal) => {
+    ($(#[$doc:meta])* $name:ident, $add:ident, $multiply:ident, $strip:ident, $instruction:literal) => {
         /// # Safety
         /// The CPU has the instruction in this encoding.
         #[inline]
@@ -31,45 +32,57 @@ macro_rules! vnni_dot {
             sum
         }
 
-        dot! {
-            $(#[$doc])*
-            $name<const VEX: bool> on Avx2, __m256i = _mm256_setzero_si256(),
-            |a, b| -> (i32, __m256i) { (a, b) },
-            |sum, (a, b)| $add::<VEX>(sum, _mm256_set1_epi32(a), b),
-            |sum| sum
+        $(#[$doc])*
+        pub(in crate::kernel) struct $name<const VEX: bool>;
+
+        impl<const VEX: bool> Dot for $name<VEX> {
+            type Simd = Avx2;
+            type Sum = __m256i;
+
+            #[inline(always)]
+            fn zero(simd: Avx2) -> __m256i {
+                simd.splat_i64(0)
+            }
+
+            #[inline(always)]
+            unsafe fn add(simd: Avx2, sum: __m256i, a: i32, b: __m256i) -> __m256i {
+                // SAFETY: the caller vouches for the instruction.
+                unsafe { $add::<VEX>(sum, simd.repeat_i32(a), b) }
+            }
+
+            #[inline(always)]
+            fn settle(_: Avx2, sum: __m256i) -> __m256i {
+                sum
+            }
+        }
+
+        /// # Safety
+        /// The CPU has AVX2, FMA, and VNNI at 256 bits in some encoding.
+        pub(in crate::kernel) unsafe fn $multiply(block: Block<'_>) {
+            let [vex, evex] = [avx2::multiply_by::<$name<true>>, avx2::multiply_by::<$name<false>>];
+            // SAFETY: a CPU without the one encoding has the other.
+            unsafe { if has_vex() { vex(block) } else { evex(block) } }
+        }
+
+        /// # Safety
+        /// The same.
+        pub(in crate::kernel) unsafe fn $strip(strip: Strip<'_>) {
+            let [vex, evex] = [avx2::strip_by::<$name<true>>, avx2::strip_by::<$name<false>>];
+            // SAFETY: a CPU without the one encoding has the other.
+            unsafe { if has_vex() { vex(strip) } else { evex(strip) } }
         }
     };
 }
 
 vnni_dot!(
-    /// Four unsigned bytes times signed ones.
-    Bytes, add_bytes, "vpdpbusd"
+    /// [`VnniBytes`](crate::kernel::dot::VnniBytes) at half the width.
+    Bytes, add_bytes, multiply_bytes, strip_of_bytes, "vpdpbusd"
 );
 vnni_dot!(
-    /// Two `i16`.
-    Pairs, add_pairs, "vpdpwssd"
+    /// [`VnniPairs`](crate::kernel::dot::VnniPairs) at half the width.
+    Pairs, add_pairs, multiply_pairs, strip_of_pairs, "vpdpwssd"
 );
 
-/// # Safety
-/// The CPU has AVX2, FMA, and VNNI at 256 bits in some encoding.
-pub(in crate::kernel) unsafe fn multiply<Vex: Dot<Simd = Avx2>, Evex: Dot<Simd = Avx2>>(
-    block: Block<'_>,
-) {
-    let multiply = if has_vex() { avx2::multiply_by::<Vex> } else { avx2::multiply_by::<Evex> };
-    // SAFETY: a CPU without the one encoding has the other.
-    unsafe { multiply(block) };
-}
-
-/// # Safety
-/// As for [`multiply`].
-pub(in crate::kernel) unsafe fn strip<Vex: Dot<Simd = Avx2>, Evex: Dot<Simd = Avx2>>(
-    strip: NarrowStrip<'_>,
-) {
-    let multiply = if has_vex() { avx2::strip_by::<Vex> } else { avx2::strip_by::<Evex> };
-    // SAFETY: a CPU without the one encoding has the other.
-    unsafe { multiply(strip) };
-}
-
-fn has_vex() -> bool {
+pub(in crate::kernel) fn has_vex() -> bool {
     is_x86_feature_detected!("avxvnni")
 }

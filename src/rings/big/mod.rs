@@ -5,7 +5,7 @@
 mod direct;
 mod modulus;
 mod primality;
-mod residues;
+pub(super) mod residues;
 #[cfg(test)]
 mod tests;
 

@@ -31,7 +31,7 @@ pub(super) fn pay(ring: BigField, shape @ [m, k, n]: [usize; 3]) -> bool {
     if m.min(k).min(n) <= tuning.direct_side {
         return false;
     }
-    let moduli = short_moduli(&ring.modulus.number, k);
+    let moduli = short_moduli(&ring.modulus.number, k as u64);
     let term = Plan::cost_of_a_term(Field::of_prime(moduli[0], ring.machine));
     let conversions: f64 = shape.iter().map(|&side| (16.0 + 4.0 * len) / side as f64).sum();
     tuning.prefers_residues
@@ -49,7 +49,7 @@ pub(super) fn multiply(
         return multiply(weights, [b.transpose(), a.transpose()], c.transpose(), threads);
     }
     let (ring, (m, n), k) = (c.field(), c.shape(), a.cols());
-    let moduli = short_moduli(&ring.modulus.number, k);
+    let moduli = short_moduli(&ring.modulus.number, k as u64);
     let fields = Vec::from_iter(moduli.iter().map(|&p| Field::of_prime(p, ring.machine)));
     // A limb has four cells of a plane. One plane of each operand is widened at a time.
     let cells_for_an_entry = (8 * ring.len).saturating_sub(8).max(4);
@@ -146,16 +146,16 @@ fn split(
 }
 
 /// The constants for one prime and one number of moduli.
-struct Crt {
+pub(crate) struct Crt {
     /// The pieces of an entry that is split.
-    pieces: usize,
+    pub pieces: usize,
     /// For each modulus, the centred worth of each piece. A's are over M_i.
-    left: Vec<f64>,
-    right: Vec<f64>,
+    pub left: Vec<f64>,
+    pub right: Vec<f64>,
     /// For each piece of a sum, that piece of each M_i modulo p; and last the fractions 1 / m_i.
-    shares: Vec<f64>,
+    pub shares: Vec<f64>,
     /// -M modulo p.
-    excess: BigResidue,
+    pub excess: BigResidue,
 }
 
 impl Crt {
@@ -172,7 +172,7 @@ impl Crt {
             .clone()
     }
 
-    fn new(ring: BigField, moduli: &[u64]) -> Self {
+    pub fn new(ring: BigField, moduli: &[u64]) -> Self {
         let (product, pieces): (BigUint, _) = (moduli.iter().copied().product(), 2 * ring.len);
         let worths = |is_left: bool| {
             let row = |&modulus: &u64| {

@@ -17,7 +17,7 @@ use crate::rings::{self, WithRing};
 
 type Rows = Vec<Vec<u64>>;
 
-pub(super) struct Formula {
+pub(crate) struct Formula {
     /// What L(t) gives for each power of x.
     pub forms: Rows,
     /// The digits of w(t).

@@ -4,7 +4,7 @@
 
 mod binary;
 mod conway;
-mod formula;
+pub(super) mod formula;
 mod names;
 mod plain;
 mod planes;

@@ -57,7 +57,7 @@ fn in_planes<P: NarrowCell, R: Joined, T: Joined>(
 ) -> bool {
     let (ring, (m, k), n) = (a.field(), a.shape(), b.cols());
     let machine = ring.machine();
-    let moduli = coprime_moduli(plan.encoding.p, modulus_of(ring), k);
+    let moduli = coprime_moduli(plan.encoding.p, modulus_of(ring), k as u64);
     let blocks = PlaneBlocks::new(
         [m, k, n],
         moduli.len(),
@@ -151,7 +151,7 @@ fn product_without(moduli: &[u64], skipped: u64, over: Divisor) -> u64 {
 }
 
 /// For entries modulo n. A's residues come out over M_i, so that those of the product are the y_i.
-fn splitters(n: u64, moduli: &[u64], is_left: bool) -> Vec<Splitter> {
+pub(crate) fn splitters(n: u64, moduli: &[u64], is_left: bool) -> Vec<Splitter> {
     let splitter = |m: Divisor| {
         let factor = if is_left { m.inverse(product_without(moduli, m.n, m)) } else { Some(1) };
         Splitter::new(m, factor.expect("the moduli are coprime"), n)
@@ -160,7 +160,7 @@ fn splitters(n: u64, moduli: &[u64], is_left: bool) -> Vec<Splitter> {
 }
 
 /// For an output modulo n: one for each y_i, and a last one for q.
-fn worths(n: u64, moduli: &[u64]) -> Vec<Worth> {
+pub(crate) fn worths(n: u64, moduli: &[u64]) -> Vec<Worth> {
     let n = Divisor::new(n);
     let worths = moduli.iter().map(|&m| Worth::new(product_without(moduli, m, n), 1.0 / m as f64));
     worths.chain([Worth::new(n.sub(0, product_without(moduli, 0, n)), 0.0)]).collect()

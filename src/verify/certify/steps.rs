@@ -1,58 +1,52 @@
-//! The steps in `f64`. Each runs the kernels' own code on a trace, and demands what that code's
-//! callers rely on.
+//! The delayed steps in `f64`. Each runs the kernels' own code on a trace, and demands what that
+//! code's callers rely on.
 
-use super::interval::Interval;
-use super::trace::{EXACT, Id, Trace};
-use crate::bounds::{self, F64_BITS};
 use crate::field::Field;
-use crate::kernel::delayed::{Delay, accumulate, solve_panel, substitute, update};
-use crate::kernel::{Arithmetic, Modulus};
+use crate::kernel::Modulus;
+use crate::kernel::delayed::{Delay, accumulate, solve_panel, update};
+use crate::trace::{EXACT, Id, Interval, Polynomial, Trace, Varies};
 
 pub(super) struct Steps<'a> {
-    pub trace: &'a Trace,
-    pub modulus: Modulus<&'a Trace>,
-    pub field: Field,
-    pub residues: Interval,
-    pub centred: Interval,
-    /// The sums that the last step of a product takes.
-    pub sums: Interval,
+    trace: &'a Trace,
+    modulus: Modulus<&'a Trace>,
+    p: u64,
 }
 
 impl<'a> Steps<'a> {
     pub fn new(trace: &'a Trace, field: Field) -> Self {
-        let p = field.modulus();
-        Self {
-            trace,
-            modulus: Modulus::of(trace, field),
-            field,
-            residues: Interval::new(0, p - 1),
-            centred: Interval::within(p / 2),
-            sums: Interval::within(EXACT - (p - 1)),
-        }
+        Self { trace, modulus: Modulus::of(trace, field), p: field.modulus() }
     }
 
-    pub fn residue(&self) -> Id {
-        self.trace.input(&self.residues)
+    fn residue(&self) -> Id {
+        self.trace.residue(self.p, Varies::ByTerm)
     }
 
-    fn demand_residue(&self, value: Id) {
-        self.trace.demand(value, &self.residues);
+    fn any(&self, magnitude: u64) -> Id {
+        self.trace.input(Interval::within(magnitude), Varies::Never)
+    }
+
+    /// Demands a value in `range` that is congruent to `expected`.
+    fn demand(&self, found: Id, range: Interval, expected: Polynomial) {
+        self.trace.demand(&self.trace.value(found), range);
+        self.trace.demand_congruent(self.trace.value(found), expected, self.p);
     }
 
     /// Each method of [`Modulus`], over the whole range that it allows.
     pub fn reduction(&self) {
-        let (trace, modulus, p) = (self.trace, &self.modulus, self.field.modulus());
-        let any = |magnitude: u64| trace.input(&Interval::within(magnitude));
+        let (&Self { trace, ref modulus, p }, value) = (self, |it| self.trace.value(it));
+        let (residues, centred) = (Interval::new(0, p - 1), Interval::within(p / 2));
         trace.label("reduce");
-        trace.demand(modulus.reduce_partly(any(EXACT)), &Interval::within((p - 1).min(p / 2 + 2)));
-        self.demand_residue(modulus.reduce(any(EXACT)));
+        let x = self.any(EXACT);
+        self.demand(modulus.reduce_partly(x), Interval::within((p - 1).min(p / 2 + 2)), value(x));
+        self.demand(modulus.reduce(x), residues.clone(), value(x));
         trace.label("centre");
-        trace.demand(modulus.reduce_partly(any(EXACT / 4 - 1)), &self.centred);
-        trace.demand(modulus.centre(self.residue()), &self.centred);
+        let (x, y) = (self.any(EXACT / 4 - 1), self.residue());
+        self.demand(modulus.reduce_partly(x), centred.clone(), value(x));
+        self.demand(modulus.centre(y), centred, value(y));
         trace.label("loose-product");
-        let (a, b) = (any(p / 2), any(EXACT / 2 - 1));
-        trace.demand(modulus.mul_loosely(a, b), &Interval::within(5 * p / 4));
-        self.demand_residue(modulus.mul(a, b));
+        let (a, b) = (self.any(p / 2), self.any(EXACT / 2 - 1));
+        self.demand(modulus.mul_loosely(a, b), Interval::within(5 * p / 4), value(a) * value(b));
+        self.demand(modulus.mul(a, b), residues, value(a) * value(b));
     }
 
     /// LZ_TRSM on `rows` rows, operation by operation.
@@ -65,82 +59,50 @@ impl<'a> Steps<'a> {
         };
         solve_panel(&self.modulus, n_max, delay, lower, &mut panel);
         self.trace.label("solution");
-        panel.iter().for_each(|&[entry]| self.demand_residue(entry));
-    }
-
-    /// The leaf on centred entries, on at most `rows` rows.
-    pub fn centred_leaf(&self, rows: usize) {
-        let rows = rows.min(bounds::n_max_centred(self.field.modulus(), F64_BITS));
-        let mut panel: Vec<_> = (0..rows).map(|_| [self.trace.input(&self.centred)]).collect();
-        let lower = |i: usize, _| {
-            self.trace.label(&format!("centred-leaf-row-{}", i + 1));
-            self.trace.input(&self.centred)
-        };
-        substitute(self.trace, lower, 0..rows, &mut panel);
-        self.trace.demand(panel[rows - 1][0], &Interval::within(EXACT));
-    }
-
-    /// Updates of any length. The code runs with a delay of one term, which stands for a whole
-    /// delay. One such stretch ends unreduced; of two, the second starts as any later one would.
-    pub fn long_update(&self, delay: Delay) {
-        let (single, count) = match delay {
-            Delay::Exact(count) => (Delay::Exact(1), count as u64),
-            Delay::Loose(count) => (Delay::Loose(1), count as u64),
-        };
-        self.trace.label("update");
-        for stretches in 1..=3 {
-            let mut panel: Vec<_> = (0..=stretches).map(|_| [self.residue()]).collect();
-            self.trace.repeating(count, || {
-                let lower = |_, _| self.residue();
-                update(&self.modulus, single, lower, stretches, 0..stretches, &mut panel);
-            });
-            self.demand_residue(panel[stretches][0]);
-        }
-        self.trace.label("product");
-        self.long_sum(single, count, [&self.residues, &self.residues]);
-        let count = bounds::k_max_centred(self.field.modulus(), F64_BITS);
-        if count > 0 {
-            self.trace.label("centred-product");
-            self.long_sum(Delay::Exact(1), count, [&self.centred, &self.centred]);
+        for [entry] in panel {
+            self.trace.demand(&self.trace.value(entry), Interval::new(0, self.p - 1));
         }
     }
 
-    /// Sums of any length for a product, as in [`Self::long_update`]: one stretch from zero, and
-    /// two from any start that `accumulate` allows, to which they must return.
-    pub fn long_sum(&self, single: Delay, count: u64, [left, right]: [&Interval; 2]) {
-        let (trace, starts) = (self.trace, Interval::within(self.field.modulus() - 1));
-        for (stretches, start, end) in
-            [(1, trace.constant(0.0), &self.sums), (2, trace.input(&starts), &starts)]
-        {
-            let (left, right) = (|_, _| trace.input(left), |_, _| trace.input(right));
-            let [[sum]] = trace.repeating(count, || {
-                accumulate(&self.modulus, single, 0..stretches, [[start]], left, right)
-            });
-            trace.demand(sum, end);
-        }
-    }
-
-    /// C = alpha S + beta C, composed as in `Epilogue`, which is written for vectors only.
-    pub fn epilogue(&self) {
+    /// Updates and direct products of any length. The code runs with a delay of one term, which
+    /// stands for a whole delay. One such stretch ends unreduced; of three, the last starts as any
+    /// later one would.
+    pub fn long_sums(&self, delay: Delay) {
         let (trace, modulus) = (self.trace, &self.modulus);
-        trace.label("epilogue");
-        self.signed_sum(trace.input(&self.sums));
-        let (alpha, beta) = (trace.input(&self.centred), trace.input(&self.centred));
-        let sum = modulus.reduce_partly(trace.input(&self.sums));
-        let scaled = modulus.reduce_partly(modulus.mul_loosely(alpha, sum));
-        let old = modulus.mul_loosely(beta, self.residue());
-        self.demand_residue(modulus.reduce(trace.add(scaled, old)));
-    }
-
-    /// A sum or difference of two blocks is a block of residues again, so depth adds no growth.
-    pub fn winograd(&self) {
-        self.trace.label("winograd");
-        self.signed_sum(self.residue());
-    }
-
-    fn signed_sum(&self, sum: Id) {
-        let (trace, sign) = (self.trace, || self.trace.input(&Interval::within(1)));
-        let total = trace.mul_add(sign(), sum, trace.mul(sign(), self.residue()));
-        self.demand_residue(self.modulus.reduce(total));
+        let (single, counts) = match delay {
+            Delay::Exact(count) => (Delay::Exact(1), trace.counts(count as u64, None)),
+            Delay::Loose(count) => (Delay::Loose(1), trace.counts(count as u64, None)),
+        };
+        for stretches in [1, 3] {
+            let [left, right] =
+                [(); 2].map(|()| Vec::from_iter((0..stretches).map(|_| self.residue())));
+            let products = left.iter().zip(&right).map(|(&a, &b)| trace.value(a) * trace.value(b));
+            let (sum, old) = (
+                products.sum::<Polynomial>() * counts.product(),
+                trace.residue(self.p, Varies::Never),
+            );
+            trace.label("update");
+            let mut panel = Vec::from_iter(right.iter().chain([&old]).map(|&it| [it]));
+            trace.summing(counts, || {
+                update(modulus, single, |_, t| left[t], stretches, 0..stretches, &mut panel)
+            });
+            self.demand(
+                panel[stretches][0],
+                Interval::new(0, self.p - 1),
+                trace.value(old) - sum.clone(),
+            );
+            trace.label("product");
+            let [[found]] = trace.summing(counts, || {
+                accumulate(
+                    modulus,
+                    single,
+                    0..stretches,
+                    [[Id::ZERO]],
+                    |_, t| left[t],
+                    |t, _| right[t],
+                )
+            });
+            self.demand(found, Interval::within(EXACT - (self.p - 1)), sum);
+        }
     }
 }

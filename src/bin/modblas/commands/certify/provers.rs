@@ -1,5 +1,6 @@
 //! Running Gappa and Coq.
 
+use std::collections::HashMap;
 use std::io::{self, ErrorKind, Write};
 use std::process::{Command, Output, Stdio};
 use std::{fs, thread};
@@ -23,14 +24,47 @@ pub struct Verdict {
     pub coq_source: Option<String>,
 }
 
-pub fn check(lemmas: &[Lemma], with_coq: bool, progress: &Progress) -> Result<Verdict> {
-    let prove = |lemma| gappa(lemma, with_coq).inspect(|_| progress.advance(1));
-    let outputs = lemmas.par_iter().map(prove).collect::<Result<Vec<_>>>()?;
+/// Has lemmas proved, one certificate after another.
+pub struct Prover {
+    with_coq: bool,
+    /// What Gappa said of each statement in the last certificate. Many are the same for every prime.
+    earlier: HashMap<String, Output>,
+}
+
+impl Prover {
+    pub fn new(with_coq: bool) -> Self {
+        Self { with_coq, earlier: HashMap::new() }
+    }
+
+    pub fn check(&mut self, lemmas: &[Lemma], progress: &Progress) -> Result<Verdict> {
+        let prove = |lemma: &Lemma| {
+            let statement =
+                String::from_iter(lemma.to_string().lines().filter(|it| !it.starts_with("# ")));
+            let output = self
+                .earlier
+                .get(&statement)
+                .cloned()
+                .map_or_else(|| gappa(lemma, self.with_coq), Ok)?;
+            progress.advance(1);
+            Ok((statement, output))
+        };
+        let outputs = lemmas.par_iter().map(prove).collect::<Result<Vec<_>>>()?;
+        let verdict = verdict(lemmas, outputs.iter().map(|it| &it.1), self.with_coq);
+        self.earlier = outputs.into_iter().collect();
+        verdict
+    }
+}
+
+fn verdict<'a>(
+    lemmas: &[Lemma],
+    outputs: impl Iterator<Item = &'a Output>,
+    with_coq: bool,
+) -> Result<Verdict> {
     let (mut failures, mut source) = (Vec::new(), format!("Require Import Reals.\n{LIBRARY}\n"));
     for (index, (lemma, output)) in lemmas.iter().zip(outputs).enumerate() {
         // Gappa only warns of a hint that is false, and then relies on it.
         if !output.status.success() || !output.stderr.is_empty() {
-            let reason = format!("Gappa cannot show that {} ({})", lemma.claim(), gist(&output));
+            let reason = format!("Gappa cannot show that {} ({})", lemma.claim(), gist(output));
             failures.push((lemma.name().to_owned(), reason));
         } else if with_coq {
             source += &module(index, lemma, &String::from_utf8_lossy(&output.stdout));

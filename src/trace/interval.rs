@@ -4,8 +4,8 @@ use std::fmt;
 
 use num_bigint::BigInt;
 
-#[derive(Clone, Debug, Default, PartialEq)]
-pub(super) struct Interval {
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Interval {
     pub low: BigInt,
     pub high: BigInt,
 }
@@ -19,6 +19,25 @@ impl Interval {
     pub fn within(magnitude: impl Into<BigInt>) -> Self {
         let high = magnitude.into();
         Self { low: -&high, high }
+    }
+
+    /// The values of an integer type.
+    pub fn of_type(bits: u32, is_signed: bool) -> Self {
+        let span = BigInt::from(1) << bits;
+        let low: BigInt = if is_signed { -(&span / 2_u8) } else { BigInt::ZERO };
+        Self { high: &low + span - 1, low }
+    }
+
+    pub fn point(value: &BigInt) -> Self {
+        Self::new(value.clone(), value.clone())
+    }
+
+    pub fn contains(&self, other: &Self) -> bool {
+        self.low <= other.low && other.high <= self.high
+    }
+
+    pub fn meet(&self, other: &Self) -> Self {
+        Self::new((&self.low).max(&other.low).clone(), (&self.high).min(&other.high).clone())
     }
 
     pub fn magnitude(&self) -> BigInt {

@@ -11,6 +11,7 @@ const PREAMBLE: &str = "\
 #@ -Echange-threshold=0
 #@ -Eno-auto-dichotomy
 @rnd = float<ieee_64, ne>;
+@rnd32 = float<ieee_32, ne>;
 ";
 
 /// Hypotheses that imply goals. Each variable starts with `$`, which stands for a prefix.
@@ -27,7 +28,7 @@ pub(super) fn integer_in(value: &str, range: &Interval) -> String {
     format!("@FIX({value}, 0) /\\ {value} in {range}")
 }
 
-/// One step of a [`Certificate`](super::Certificate). `Display` writes it as a Gappa script.
+/// One step of a [`Certificate`](crate::verify::Certificate). `Display` writes it as a Gappa script.
 #[derive(Clone, Debug)]
 pub struct Lemma {
     pub(super) name: String,
@@ -54,7 +55,7 @@ impl fmt::Display for Lemma {
 }
 
 /// Writes one script for all the lemmas. They share no variable, so it holds if each of them does.
-pub(super) fn write_script(f: &mut fmt::Formatter<'_>, lemmas: &[Lemma]) -> fmt::Result {
+pub(crate) fn write_script(f: &mut fmt::Formatter<'_>, lemmas: &[Lemma]) -> fmt::Result {
     let prefix = |index: usize| if lemmas.len() > 1 { format!("l{index}_") } else { String::new() };
     let all = |part: fn(&Statement) -> &Vec<String>| {
         let lines = lemmas.iter().enumerate().flat_map(|(index, lemma)| {
