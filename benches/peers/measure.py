@@ -104,7 +104,7 @@ class Bench:
         """Builds what the section needs, and times nothing."""
         self.section, self.program = section, modblas
         self.arch = "haswell" if section.kernel and peers.has_avx512() else "native"
-        self.drivers = peers.build_drivers(self.arch)
+        self.drivers = peers.build_drivers(self.arch, section.peers)
         if section.needs_bindings():
             self.drivers = self.drivers + peers.build_bindings()
         self.kernel, self.core_type, self.peaks = "", "", dict[str, float]()
@@ -179,6 +179,9 @@ class Bench:
             *map(peers.cpu_info, ("model name", "cpu family", "model"))
         )
         setup = {"CPU": cpu, US: f"{output(self.program, '--version').split()[-1]}, release build"}
-        setup |= peers.versions(self.arch) | {"kernel": self.kernel, "method": METHOD}
+        setup |= peers.versions(self.arch, self.section.peers) | {
+            "kernel": self.kernel,
+            "method": METHOD,
+        }
         setup |= {"OPENBLAS_CORETYPE": self.core_type}
         return SectionResult(setup, [self.measure(row, earlier) for row in self.section.rows])

@@ -113,17 +113,16 @@ def build_peak_probe() -> Path:
 
 
 @functools.cache
-def build_drivers(arch: str) -> list[Driver]:
-    """The peers, compiled for this value of -march."""
-    flint = sources.built(BUILD / arch / "libflint", " ".join(flags(arch)), sources.flint)
-    ntl = sources.built(BUILD / arch / "libntl", " ".join(flags(arch)), sources.ntl)
-    libraries = {
-        OPENBLAS: ["-lopenblas"],
-        FLINT: [f"-I{flint}/include", f"{flint}/lib/libflint.a", "-lopenblas", "-lmpfr", "-lgmp"],
-        NTL: [f"-I{ntl}/include", f"{ntl}/lib/libntl.a", "-lgmp"],
-        M4RI: ["-lm4ri"],
-        M4RIE: ["-lm4rie", "-lm4ri"],
-    }
+def build_drivers(arch: str, wanted: tuple[str, ...]) -> list[Driver]:
+    """The peers, compiled for this value of -march. The two that take long only if wanted."""
+    libraries = {OPENBLAS: ["-lopenblas"], M4RI: ["-lm4ri"], M4RIE: ["-lm4rie", "-lm4ri"]}
+    if FLINT in wanted:
+        flint = sources.built(BUILD / arch / "libflint", " ".join(flags(arch)), sources.flint)
+        libraries[FLINT] = [f"-I{flint}/include", f"{flint}/lib/libflint.a"]
+        libraries[FLINT] += ["-lopenblas", "-lmpfr", "-lgmp"]
+    if NTL in wanted:
+        ntl = sources.built(BUILD / arch / "libntl", " ".join(flags(arch)), sources.ntl)
+        libraries[NTL] = [f"-I{ntl}/include", f"{ntl}/lib/libntl.a", "-lgmp"]
     drivers = [
         Driver(peer, (compile_program(arch, peer.lower(), f"{peer.lower()}.cpp", *options),))
         for peer, options in libraries.items()
@@ -165,12 +164,15 @@ def openblas_core_types() -> list[str]:
     return [core for core, flag in needs.items() if flag in flags] or [""]
 
 
-def versions(arch: str) -> dict[str, str]:
+def versions(arch: str, wanted: tuple[str, ...]) -> dict[str, str]:
     compiler = f"g++ {output('g++', '-dumpfullversion').strip()} `{' '.join(flags(arch))}`"
     wheel = output(VENV / "bin" / "python", "-c", "import flint; print(flint.__FLINT_VERSION__)")
-    flint = sources.version(BUILD / arch / "libflint/include/flint/flint.h", "FLINT_VERSION")
-    ntl = sources.version(BUILD / arch / "libntl/include/NTL/version.h", "NTL_VERSION")
-    return {
+    headers = {FLINT: "libflint/include/flint/flint.h", NTL: "libntl/include/NTL/version.h"}
+    flint, ntl = (
+        sources.version(BUILD / arch / header, f"{peer}_VERSION") if peer in wanted else "no"
+        for peer, header in headers.items()
+    )
+    known = {
         FFLAS: f"{debian_version('fflas-ffpack')} with Givaro {debian_version('libgivaro-dev')}, "
         f"Debian's headers compiled by {compiler}, on OpenBLAS",
         FLINT: f"{flint}, built from source by {compiler}, on OpenBLAS",
@@ -184,3 +186,4 @@ def versions(arch: str) -> dict[str, str]:
         LDPC: f"{python_version('ldpc')} from PyPI",
         OPENBLAS: f"{debian_version('libopenblas-dev')}, Debian's binary",
     }
+    return {peer: version for peer, version in known.items() if peer in wanted}

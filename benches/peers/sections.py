@@ -123,6 +123,7 @@ SECTIONS = [
         "avx2-vnni",
         "With AVX2 and VNNI",
         rows(["mul", "trsm"], [251, P16], [2048]),
+        peers=(FFLAS,),
         kernel="avx2-vnni",
     ),
     Section(

@@ -32,9 +32,9 @@ def built(prefix: Path, flags: str, build: Callable[[Path, Path, str], None]) ->
     return prefix
 
 
-def make(folder: Path) -> None:
-    run(folder, "make", f"-j{os.cpu_count()}")
-    run(folder, "make", "install")
+def make(folder: Path, *settings: str) -> None:
+    run(folder, "make", f"-j{os.cpu_count()}", *settings)
+    run(folder, "make", "install", *settings)
 
 
 def flint(work: Path, prefix: Path, flags: str) -> None:
@@ -52,7 +52,8 @@ def flint(work: Path, prefix: Path, flags: str) -> None:
     options += ["--with-blas", "--enable-static", "--disable-shared", f"CFLAGS={flags}"]
     run(source, "sh", "bootstrap.sh")
     run(source, "sh", "configure", f"--prefix={prefix}", *options)
-    make(source)
+    # With AVX-512, GCC runs out of registers in this module, which nothing here calls.
+    make(source, "nfloat_CFLAGS=-mno-avx512f")
 
 
 def ntl(work: Path, prefix: Path, flags: str) -> None:
