@@ -10,6 +10,8 @@ mod elimination;
 mod fields;
 mod files;
 mod forms;
+#[cfg(unix)]
+mod guide;
 mod ll;
 mod rational;
 mod real;

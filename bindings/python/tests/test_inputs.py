@@ -133,8 +133,9 @@ def test_files(tmp_path):
         modblas.read(tmp_path / "absent")
 
 
-def test_the_example_in_the_manual():
-    page = Path(__file__).parents[3] / "docs" / "python.md"
+@pytest.mark.parametrize("name", ["python.md", "guide.md"])
+def test_the_examples_in_the_manual(name):
+    page = Path(__file__).parents[3] / "docs" / name
     outcome = doctest.testfile(str(page), module_relative=False)
     assert outcome.attempted > 0 and outcome.failed == 0
 
