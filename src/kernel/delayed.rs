@@ -210,7 +210,7 @@ pub(crate) fn update<A: Arithmetic, const COLS: usize>(
 
 /// The residue of a centred factor times a residue.
 #[inline(always)]
-pub(super) fn scale<A: Arithmetic>(
+pub(crate) fn scale<A: Arithmetic>(
     modulus: &Modulus<A>,
     delay: Delay,
     factor: A::Value,

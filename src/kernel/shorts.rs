@@ -52,6 +52,21 @@ pub(super) fn reduced<S: Vectors>(
     )
 }
 
+/// The integers nearest to [`weighted`].
+#[inline(always)]
+pub(super) fn nearest<S: Vectors>(
+    simd: S,
+    runs: &[Run<f64>],
+    weights: &[f64],
+    first: usize,
+) -> [S::Value; VECTORS] {
+    let sums = weighted(simd, runs, weights, first);
+    array(
+        #[inline(always)]
+        |v| simd.round(sums[v]),
+    )
+}
+
 const VECTORS: usize = RUN / MAX_SLOTS;
 
 #[inline(always)]
@@ -90,7 +105,8 @@ pub(crate) fn split(
     run(fields[0].kernel(), Split(fields, weights, pieces, residues));
 }
 
-/// For each row of `weights`: the weighted sum of the residues. `widened` is work space for them.
+/// For each row of `weights`: the weighted sum of the residues, which for the last row is
+/// rounded to an integer. `widened` is work space for them.
 pub(crate) fn join(
     field: Field,
     weights: &[f64],
@@ -106,10 +122,13 @@ pub(crate) fn join(
         fn run<S: Simd>(self, simd: S) {
             let Self(weights, residues, widened, sums) = self;
             widen(residues.as_flattened(), widened.as_flattened_mut());
-            for (weights, sum) in weights.chunks_exact(residues.len()).zip(sums) {
-                for first in (0..RUN).step_by(VECTORS * S::SLOTS) {
+            let (quotients, sums) = sums.split_last_mut().expect("there is a last row");
+            let (weights, fractions) = weights.split_at(sums.len() * residues.len());
+            for first in (0..RUN).step_by(VECTORS * S::SLOTS) {
+                for (weights, sum) in weights.chunks_exact(residues.len()).zip(&mut *sums) {
                     store(simd, sum, first, weighted(simd, widened, weights, first));
                 }
+                store(simd, quotients, first, nearest(simd, widened, fractions, first));
             }
         }
     }

@@ -323,6 +323,7 @@ pub(super) fn tile<S: Vectors, const VECTORS: usize>(
     [upper, lower]: [&[[f64; 3]]; 2],
     panel: &[f64],
 ) -> [[[S::Value; 6]; VECTORS]; 2] {
+    assert!(upper.len() <= word_terms_max());
     let mut sums = [[[simd.constant(0.0); 6]; VECTORS]; 2];
     for ((upper, lower), words) in
         upper.iter().zip(lower).zip(panel.chunks_exact(VECTORS * S::SLOTS))

@@ -225,7 +225,7 @@ impl Trace {
 
     /// A float without its fraction, as an `i64`. Only quotients by powers of 2 have a fraction.
     pub fn truncated(&self, x: Id) -> Id {
-        let whole = match self.number(x) {
+        let whole = match self.number(self.demand_type(x, true)) {
             Number::Scaled(scaled) => {
                 // Scaling a float so is exact.
                 assert_eq!(scaled.factor.log2().fract(), 0.0);

@@ -21,6 +21,7 @@ impl Trace {
 
     /// A value whose low bits, so many, are those of x from `offset` on, which is a whole byte.
     pub fn field(&self, x: Id, offset: u32, bits: u32) -> Id {
+        self.demand_type(x, false);
         let parts = match self.numbers.borrow()[x.0 as usize].0 {
             Number::Joined(low, width, high) => Some((low, width, high)),
             _ => None,
@@ -178,17 +179,17 @@ impl Trace {
         if value == Id::ZERO {
             return 0;
         }
-        let number = match self.number(self.field(value, 0, bits)) {
-            Number::Joined(low, width, high) => {
-                return self.stored(low, width) | self.stored(high, bits - width) << width;
-            }
-            _ => self.value(self.field(value, 0, bits)),
-        };
-        let mut stored = self.stored.borrow_mut();
-        let is_same = |&(other, width): &(Id, u32)| width == bits && self.value(other) == number;
+        let is_float = |id: Id| self.floats.borrow().contains(&id);
+        let value = if is_float(value) { value } else { self.field(value, 0, bits) };
+        if let Number::Joined(low, width, high) = self.number(value) {
+            return self.stored(low, width) | self.stored(high, bits - width) << width;
+        }
+        let (number, mut stored) = ((self.value(value), is_float(value)), self.stored.borrow_mut());
+        let is_same =
+            |&(it, width): &(Id, u32)| width == bits && (self.value(it), is_float(it)) == number;
         let index = stored.iter().position(is_same).unwrap_or(stored.len());
         if index == stored.len() {
-            stored.push((self.whole(number), bits));
+            stored.push((value, bits));
         }
         u8::try_from(index + 1).expect("a trace stores few values").into()
     }

@@ -18,7 +18,7 @@ mod polynomial;
 mod quotients;
 
 use std::cell::{Cell, RefCell};
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashMap, HashSet};
 
 use num_bigint::BigInt;
 use num_integer::Integer;
@@ -37,7 +37,7 @@ use polynomial::{Monomial, Variable};
 use quotients::Quotient;
 
 /// A value: its place in the trace.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Id(u32);
 
 impl Id {
@@ -123,6 +123,8 @@ pub(crate) struct Trace {
     identities: RefCell<Vec<(String, usize)>>,
     /// The values in memory, each with its bits.
     stored: RefCell<Vec<(Id, u32)>>,
+    /// The values whose bits are those of an `f64`, where a run tells them from integers.
+    floats: RefCell<HashSet<Id>>,
     label: RefCell<String>,
     /// Within a long sum.
     counts: Cell<Option<Counts>>,
@@ -211,6 +213,20 @@ impl Trace {
 
     pub fn whole(&self, value: Polynomial) -> Id {
         if value == Polynomial::default() { Id::ZERO } else { self.push(Number::Whole(value)) }
+    }
+
+    /// Marks a new value as an `f64`. Zero is both that and an integer.
+    pub fn float(&self, id: Id) -> Id {
+        self.floats.borrow_mut().extend((id != Id::ZERO).then_some(id));
+        id
+    }
+
+    /// Claims that a value is an `f64`, or else that it is an integer.
+    pub fn demand_type(&self, id: Id, is_float: bool) -> Id {
+        if id != Id::ZERO && self.floats.borrow().contains(&id) != is_float {
+            self.identities.borrow_mut().push((format!("{}-type", self.label.borrow()), 1));
+        }
+        id
     }
 
     pub fn known(&self, value: impl Into<BigInt>) -> Id {

@@ -97,6 +97,7 @@ fn two_blocks<'t, T: NarrowCell>(
         let counts = trace.counts(encoding.delay.div_ceil(delay) as u64, Some(stretches as u64));
         (2 * terms * TURN_WORDS, counts, Encoding { delay, ..encoding })
     } else {
+        let terms = terms * shape.span;
         (terms, trace.counts((most / terms).max(1) as u64, None), encoding)
     };
     let sizes = [shape.rows, 2 * terms_max, shape.cols];

@@ -239,7 +239,6 @@ struct Places([[f64; 2]; 2]);
 
 impl Places {
     fn new(block: &Block<'_>, cut_bits: u32) -> Self {
-        assert!(block.packing.words(block.depth) <= block.packing.encoding.delay);
         let field: Field = block.packing.field;
         let place = |bits: u32| centred(field, field.reduce(1_i128 << bits));
         Self([[place(0), place(u32::BITS)], [place(cut_bits), place(cut_bits + u32::BITS)]])

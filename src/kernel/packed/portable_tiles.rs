@@ -83,7 +83,6 @@ pub(super) fn multiply_wide(block: Block<'_>) {
 /// The wide lane on single numbers, in tiles of 2 x 2.
 #[inline(always)]
 pub(super) fn wide<S: Vectors + Scalars>(scalars: S, block: Block<'_>) {
-    assert!(block.packing.words(block.depth) <= block.packing.encoding.delay);
     let divisor = block.packing.field.divisor();
     sweep::<S, u64, 2, 2, 1>(scalars, block, |_, tile| {
         let mut sums = [[scalars.number(0_u128); 2]; 2];

@@ -97,6 +97,7 @@ pub(in crate::kernel) fn sweep<
     assert_eq!(packing.encoding.word_bytes(), size_of::<W>());
     let epilogue = Epilogue::new(simd, packing.field, weights);
     let (words, pitch) = (packing.words(depth), packing.pitch(depth) / size_of::<W>());
+    assert!(words <= packing.encoding.block_words_max());
     let (left, right) = (left.as_ptr().cast::<W>(), right.as_ptr().cast::<W>());
     let a_lines =
         (ROWS * packing.pitch(depth) / CACHE_LINE).div_ceil(c.cols().div_ceil(width).max(1));

@@ -66,7 +66,7 @@ fn groups<S: Avx512Simd>(tile_words: usize, words: Range<usize>) -> impl Iterato
 /// Adds `SLOTS` words.
 ///
 /// # Safety
-/// The CPU has the instructions of `D`, and the tile has the words.
+/// The CPU has the instructions of `D`. The tile has the words, and is `COLS` vectors wide.
 #[inline(always)]
 unsafe fn add_words<D: Dot<Simd: Avx512Simd>, const ROWS: usize, const COLS: usize>(
     simd: D::Simd,

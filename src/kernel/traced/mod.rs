@@ -13,13 +13,13 @@ mod vectors;
 pub(crate) use super::narrow::traced::{narrow_products, trace_joins, trace_splits};
 pub(crate) use super::packed::traced::lanes;
 pub(crate) use others::{
-    byte_maps, emulated_fusing, epilogue, reduced_sum, weighted_sum, word_products,
+    byte_maps, emulated_fusing, epilogue, nearest_sum, reduced_sum, weighted_sum, word_products,
 };
 pub(super) use symbols::{SIGNS, Symbols, trace_product};
 
 use super::{Arithmetic, Vectors};
 use crate::matrix::Scratch;
-use crate::trace::{Id, Interval, Trace};
+use crate::trace::{Id, Interval, Polynomial, Trace};
 
 /// Vectors of so many slots of 64 bits. A single slot stands for the portable kernel.
 #[derive(Clone, Copy)]
@@ -33,7 +33,7 @@ pub(super) type Single<'t> = Traced<'t, 1>;
 macro_rules! slot_by_slot {
     ($(fn $name:ident($($operand:ident),+);)+) => {$(
         fn $name(self, $($operand: [Id; SLOTS]),+) -> [Id; SLOTS] {
-            std::array::from_fn(|slot| self.0.$name($($operand[slot]),+))
+            std::array::from_fn(|slot| self.0.float(self.0.$name($(self.0.demand_type($operand[slot], true)),+)))
         }
     )+};
 }
@@ -42,7 +42,7 @@ impl<const SLOTS: usize> Arithmetic for Traced<'_, SLOTS> {
     type Value = [Id; SLOTS];
 
     fn constant(self, value: f64) -> [Id; SLOTS] {
-        [self.0.constant(value); SLOTS]
+        [self.0.float(self.0.constant(value)); SLOTS]
     }
 
     slot_by_slot! {
@@ -57,13 +57,13 @@ impl<const SLOTS: usize> Arithmetic for Traced<'_, SLOTS> {
     fn fused_sub_mul(self, x: [Id; SLOTS], a: [Id; SLOTS], b: [Id; SLOTS]) -> [Id; SLOTS] {
         let trace = self.0;
         std::array::from_fn(|slot| {
-            let (x, a, b) = (x[slot], a[slot], b[slot]);
+            let [x, a, b] = [x, a, b].map(|it| trace.demand_type(it[slot], true));
             let fused = trace.fused_sub_mul(x, a, b);
             if SLOTS == 1 {
                 let [emulated] = super::scalars::emulated_sub_mul(Traced(trace), [x], [a], [b]);
                 trace.demand_congruent(trace.value(emulated), trace.value(fused), 0);
             }
-            fused
+            trace.float(fused)
         })
     }
 }
@@ -72,6 +72,16 @@ impl<const SLOTS: usize> Traced<'_, SLOTS> {
     /// What stands in memory for a slot.
     fn stored(self, slot: Id) -> f64 {
         f64::from_bits(self.0.stored(slot, u64::BITS) as u64)
+    }
+
+    /// An `f64` with this value.
+    fn double(self, value: Polynomial) -> Id {
+        self.0.float(self.0.exact(value, &[]))
+    }
+
+    /// The integer that an `f64` converts to, which must lie within `limits`.
+    fn converted(self, double: Id, limits: Interval) -> Id {
+        self.0.whole(self.0.saturated(self.0.value(self.0.demand_type(double, true)), limits))
     }
 
     fn loaded(self, entry: f64) -> Id {
@@ -126,21 +136,16 @@ impl<const SLOTS: usize> Vectors for Traced<'_, SLOTS> {
     }
 
     unsafe fn store_i32(self, to: *mut i32, value: [Id; SLOTS]) {
-        let word = |slot: Id| {
-            self.0.saturated(self.0.value(slot), Interval::of_type(i32::BITS, true));
-            self.0.stored(slot, i32::BITS) as i32
-        };
+        let word =
+            |slot| self.0.stored(self.converted(slot, Interval::of_type(32, true)), 32) as i32;
         // SAFETY: the caller vouches for the entries.
         unsafe { to.cast::<[i32; SLOTS]>().write_unaligned(value.map(word)) };
     }
 
     unsafe fn store_u64(self, to: *mut u64, value: [Id; SLOTS]) {
-        for slot in value {
-            self.0
-                .saturated(self.0.value(slot), Interval::of_type(f64::MANTISSA_DIGITS - 1, false));
-        }
+        let word = |slot| self.converted(slot, Interval::of_type(f64::MANTISSA_DIGITS - 1, false));
         // SAFETY: the caller vouches for the entries.
-        unsafe { self.store(to.cast(), value) };
+        unsafe { self.store(to.cast(), value.map(word)) };
     }
 
     fn prefetch<T>(self, _: *const T) {}

@@ -18,7 +18,7 @@ pub(crate) fn epilogue(ledger: &mut Ledger, field: Field) {
             let [alpha, beta] = [(); 2].map(|()| any(if signs_only { 1 } else { p / 2 }));
             let (sum, old) = (any(EXACT - (p - 1)), trace.residue(p, Varies::Never));
             let modulus = Modulus::of(Traced::<2>(trace), field);
-            let [a, b, s, c] = [alpha, beta, sum, old].map(|it| [it, Id::ZERO]);
+            let [a, b, s, c] = [alpha, beta, sum, old].map(|it| [trace.float(it), Id::ZERO]);
             let epilogue = Epilogue { modulus, alpha: a, beta: b, reads_output: true, signs_only };
             let [alpha, beta, sum, old, new] =
                 [alpha, beta, sum, old, epilogue.apply(s, c)[0]].map(|it| trace.value(it));
@@ -30,7 +30,8 @@ pub(crate) fn epilogue(ledger: &mut Ledger, field: Field) {
 /// The reductions of the portable kernel, whose every fused operation is one of these.
 pub(crate) fn emulated_fusing(ledger: &mut Ledger, field: Field) {
     ledger.trace("emulated-fma", |trace| {
-        let any = |magnitude: u64| [trace.input(Interval::within(magnitude), Varies::Never)];
+        let any =
+            |magnitude: u64| [trace.float(trace.input(Interval::within(magnitude), Varies::Never))];
         let modulus = Modulus::<Single>::of(Traced(trace), field);
         modulus.reduce_partly(any(EXACT));
         modulus.mul_loosely(any(field.modulus() / 2), any(EXACT / 2 - 1));
@@ -87,13 +88,20 @@ pub(crate) fn byte_maps(ledger: &mut Ledger, p: u8) {
 fn runs(simd: Short, values: &[Id]) -> Vec<Run<f64>> {
     values
         .iter()
-        .map(|&it| std::array::from_fn(|j| if j == 0 { simd.stored(it) } else { 0.0 }))
+        .map(|&it| {
+            std::array::from_fn(|j| if j == 0 { simd.stored(simd.0.float(it)) } else { 0.0 })
+        })
         .collect()
 }
 
 /// The sum that joins the residues of a long number.
 pub(crate) fn weighted_sum(trace: &Trace, residues: &[Id], weights: &[f64]) -> Id {
     shorts::weighted(Traced::<2>(trace), &runs(Traced(trace), residues), weights, 0)[0][0]
+}
+
+/// The quotient of that sum.
+pub(crate) fn nearest_sum(trace: &Trace, residues: &[Id], fractions: &[f64]) -> Id {
+    shorts::nearest(Traced::<2>(trace), &runs(Traced(trace), residues), fractions, 0)[0][0]
 }
 
 /// The residue that is split off a long number.

@@ -114,7 +114,7 @@ impl<'t> Scalars for Single<'t> {
     }
 
     fn to_double<T: Integer>(x: Symbol<'t, T>) -> [Id; 1] {
-        [x.trace().exact(x.value(), &[])]
+        [x.0.double(x.value())]
     }
 
     fn truncate(self, [x]: [Id; 1]) -> Symbol<'t, i64> {

@@ -2,7 +2,7 @@
 
 use crate::kernel::narrow::{Joined, modulus_of};
 use crate::matrix::shapes::{Shape, places};
-use crate::matrix::{MatrixMut, MatrixRef, Scratch};
+use crate::matrix::{MatrixMut, MatrixRef, Scratch, WordCell};
 use crate::ring::Weights;
 use crate::trace::{Counts, Id, Polynomial, Trace, Varies};
 
@@ -27,7 +27,9 @@ impl<'t, R: Joined> Symbols<'t, R> {
     ) -> Self {
         let mut cells = Scratch::new(shape.0 * shape.1);
         for (cell, (i, j)) in cells.cells::<u8>().chunks_mut(Self::BYTES).zip(places(shape)) {
-            let stored = trace.stored(entry(i, j), 8 * Self::BYTES as u32);
+            let entry = trace.whole(trace.value(entry(i, j)));
+            let entry = if R::Word::IS_FLOAT { trace.float(entry) } else { entry };
+            let stored = trace.stored(entry, 8 * Self::BYTES as u32);
             cell.copy_from_slice(&stored.to_le_bytes()[..Self::BYTES]);
         }
         Self { trace, ring, shape, cells }
@@ -46,7 +48,11 @@ impl<'t, R: Joined> Symbols<'t, R> {
         let (mut bytes, bits) = ([0; 16], 8 * Self::BYTES as u32);
         let cell = &self.cells.cells::<u8>()[(i * self.shape.1 + j) * Self::BYTES..];
         bytes[..Self::BYTES].copy_from_slice(&cell[..Self::BYTES]);
-        self.trace.read(self.trace.loaded(u128::from_le_bytes(bytes), bits), bits, false)
+        let entry = self.trace.loaded(u128::from_le_bytes(bytes), bits);
+        match R::Word::IS_FLOAT {
+            true => self.trace.value(self.trace.demand_type(entry, true)),
+            false => self.trace.read(entry, bits, false),
+        }
     }
 }
 

@@ -66,9 +66,15 @@ impl Probe for Scalar {}
 #[cfg(target_arch = "x86_64")]
 impl Probe for crate::kernel::x86::Avx2 {}
 #[cfg(target_arch = "x86_64")]
+impl WordProbe for crate::kernel::x86::Avx2 {}
+#[cfg(target_arch = "x86_64")]
 impl Probe for crate::kernel::x86::Avx512 {}
+#[cfg(target_arch = "x86_64")]
+impl WordProbe for crate::kernel::x86::Avx512 {}
 #[cfg(target_arch = "aarch64")]
 impl Probe for crate::kernel::arm::Neon {}
+#[cfg(target_arch = "aarch64")]
+impl WordProbe for crate::kernel::arm::Neon {}
 
 impl<const N: usize> Traced<'_, N> {
     fn known_bytes(self, slots: [Id; N]) -> Vec<u8> {
@@ -138,23 +144,35 @@ fn of_vectors<S: Probe>(simd: S, operands: &Operands) -> Results {
     all
 }
 
-/// The integer operands, and a way to show a result.
-fn words<S: Probe + IntegerSimd<Words = W>, W: Copy>(
-    simd: S,
-    operands: &Operands,
-) -> ([W; 3], impl Fn(&[W]) -> Vec<Vec<u8>>) {
-    // SAFETY: the memory has room for any vector.
-    let show = move |&words: &W| simd.written(|to| unsafe { simd.store_words(to.cast(), words) });
-    (operands.each_ref().map(|it| simd.bits(simd.vector(it))), move |all| {
-        all.iter().map(show).collect()
-    })
+/// The same for vectors of integers.
+trait WordProbe: Probe + IntegerSimd {
+    fn shown_words(self, words: Self::Words) -> Vec<u8> {
+        // SAFETY: the memory has room for any vector.
+        self.written(|to| unsafe { self.store_words(to.cast(), words) })[..8 * Self::SLOTS].to_vec()
+    }
 }
+
+impl<const N: usize> WordProbe for Traced<'_, N> {
+    fn shown_words(self, words: [Id; N]) -> Vec<u8> {
+        self.known_bytes(words)
+    }
+}
+
+/// The integer operands, and a way to show results.
+fn words<S: WordProbe>(simd: S, operands: &Operands) -> ([S::Words; 3], impl Show<S::Words>) {
+    let show = move |all: &[S::Words]| all.iter().map(|&it| simd.shown_words(it)).collect();
+    (operands.each_ref().map(|it| simd.bits(simd.vector(it))), show)
+}
+
+trait Show<W>: Fn(&[W]) -> Vec<Vec<u8>> {}
+
+impl<W, F: Fn(&[W]) -> Vec<Vec<u8>>> Show<W> for F {}
 
 fn in_memory(simd: impl Probe, bytes: &[u8; 64]) -> i32 {
     i32::from_le_bytes(std::array::from_fn(|it| simd.byte(bytes[it])))
 }
 
-fn of_integers<S: Probe + IntegerSimd>(simd: S, operands: &Operands) -> Results {
+fn of_integers<S: WordProbe>(simd: S, operands: &Operands) -> Results {
     let (([a, b, _], show), first) = (words(simd, operands), word(&operands[0]));
     let [x, y] = [first, word(&operands[1])].map(|it| simd.constant((it >> 12) as f64));
     let high = simd.fma(x, y, simd.constant(3.0 * 2_f64.powi(102)));
@@ -169,7 +187,7 @@ fn of_integers<S: Probe + IntegerSimd>(simd: S, operands: &Operands) -> Results 
 }
 
 /// One step of a tile, from a sum of zero and from its own result.
-fn of_dot<D: Dot<Simd: Probe>>(simd: D::Simd, operands: &Operands) -> Results {
+fn of_dot<D: Dot<Simd: WordProbe>>(simd: D::Simd, operands: &Operands) -> Results {
     let (([_, b, c], show), a) = (words(simd, operands), in_memory(simd, &operands[0]));
     // SAFETY: each caller has looked for the instructions.
     let step = |sum, b| unsafe { D::add(simd, sum, a, D::multiply(simd, a, b)) };
@@ -227,7 +245,7 @@ fn each_x86_instruction_does_what_is_stated() {
     use crate::kernel::integer_simd::{Avx512Simd, PairSimd};
     use crate::kernel::x86::{Avx2, Avx512, vnni256};
 
-    fn of_pairs<S: Probe + PairSimd>(simd: S, operands: &Operands) -> Results {
+    fn of_pairs<S: WordProbe + PairSimd>(simd: S, operands: &Operands) -> Results {
         let ([a, b, _], show) = words(simd, operands);
         let mut all = results!(show;
             &[simd.multiply_bytes(a, b)][..], &[simd.multiply_pairs(a, b)][..],
@@ -237,7 +255,7 @@ fn each_x86_instruction_does_what_is_stated() {
         all.extend([of_vectors(simd, operands), of_integers(simd, operands)].concat());
         all
     }
-    fn of_avx512<S: Probe + Avx512Simd>(simd: S, operands: &Operands) -> Results {
+    fn of_avx512<S: WordProbe + Avx512Simd>(simd: S, operands: &Operands) -> Results {
         let (([a, b, _], show), x) = (words(simd, operands), word(&operands[2]));
         let (memory, count) = (operands[0].map(|it| simd.byte(it)), usize::from(x as u8) % 70);
         let (from, factor) = (memory.as_ptr(), 1.0 / (x as u8).max(2) as f32);
@@ -256,12 +274,12 @@ fn each_x86_instruction_does_what_is_stated() {
             all
         }
     }
-    fn of_vnni<S: Probe + Avx512Simd>(simd: S, operands: &Operands) -> Results {
+    fn of_vnni<S: WordProbe + Avx512Simd>(simd: S, operands: &Operands) -> Results {
         let ([a, b, c], show) = words(simd, operands);
         // SAFETY: the test has looked for VNNI.
         unsafe { results!(show; &[simd.add_byte_dots(a, b, c), simd.add_pair_dots(a, b, c)][..]) }
     }
-    fn of_ifma<S: Probe + Avx512Simd>(simd: S, operands: &Operands) -> Results {
+    fn of_ifma<S: WordProbe + Avx512Simd>(simd: S, operands: &Operands) -> Results {
         let ([a, b, c], show) = words(simd, operands);
         // SAFETY: the test has looked for IFMA.
         unsafe {
@@ -313,7 +331,7 @@ fn each_neon_instruction_does_what_is_stated() {
     use crate::kernel::dot::NeonBytes;
     use crate::kernel::integer_simd::NeonSimd;
 
-    fn of_neon<S: Probe + NeonSimd>(simd: S, operands: &Operands) -> Results {
+    fn of_neon<S: WordProbe + NeonSimd>(simd: S, operands: &Operands) -> Results {
         let ([a, b, c], show) = words(simd, operands);
         let memory = [0, 4, 8, 12].map(|first| {
             i32::from_le_bytes(std::array::from_fn(|it| simd.byte(operands[0][first + it])))
@@ -330,10 +348,10 @@ fn each_neon_instruction_does_what_is_stated() {
         all.extend([of_vectors(simd, operands), of_integers(simd, operands)].concat());
         all
     }
-    fn of_sdot<S: Probe + NeonSimd>(simd: S, operands: &Operands) -> Results {
+    fn of_sdot<S: WordProbe + NeonSimd>(simd: S, operands: &Operands) -> Results {
         of_dot::<NeonBytes<S>>(simd, operands)
     }
-    fn of_smmla<S: Probe + NeonSimd>(simd: S, operands: &Operands) -> Results {
+    fn of_smmla<S: WordProbe + NeonSimd>(simd: S, operands: &Operands) -> Results {
         let ([a, b, c], show) = words(simd, operands);
         // SAFETY: the test has looked for i8mm.
         results!(show; &[unsafe { simd.add_blocks(a, b, c) }][..])

@@ -114,7 +114,9 @@ impl<const N: usize> IntegerSimd for Traced<'_, N> {
     }
 
     fn bits_of_numbers(self, value: [Id; N]) -> [Id; N] {
-        value.map(|number| self.0.bits_of_float(number, [f64::MANTISSA_DIGITS, 64]))
+        value.map(|number| {
+            self.0.bits_of_float(self.0.demand_type(number, true), [f64::MANTISSA_DIGITS, 64])
+        })
     }
 
     unsafe fn store_words(self, to: *mut i32, words: [Id; N]) {
@@ -140,17 +142,18 @@ impl<const N: usize> IntegerSimd for Traced<'_, N> {
 
     fn widen_i32(self, words: [Id; N]) -> [[Id; N]; 2] {
         let numbers = self.numbers(words, 32, SIGNED);
-        from_fn(|half| from_fn(|slot| self.0.whole(numbers[half * N + slot].clone())))
+        from_fn(|half| from_fn(|slot| self.double(numbers[half * N + slot].clone())))
     }
 
     fn split_i64(self, words: [Id; N]) -> ([Id; N], [Id; N]) {
         let halves = words.map(|word| self.0.floor(self.0.read(word, 64, SIGNED), 1_u64 << 32));
-        let half = |which: usize| from_fn(|slot| self.0.whole(halves[slot][which].clone()));
+        let half = |which: usize| from_fn(|slot| self.double(halves[slot][which].clone()));
         (half(1), half(0))
     }
 
     fn fma(self, a: [Id; N], b: [Id; N], c: [Id; N]) -> [Id; N] {
-        from_fn(|slot| self.0.fused(a[slot], b[slot], c[slot]))
+        let [a, b, c] = [a, b, c].map(|operand| operand.map(|it| self.0.demand_type(it, true)));
+        from_fn(|slot| self.0.float(self.0.fused(a[slot], b[slot], c[slot])))
     }
 }
 
@@ -222,7 +225,7 @@ impl<const N: usize> Avx512Simd for Traced<'_, N> {
     unsafe fn widen_bytes(self, from: *const u8, count: usize) -> [Id; N] {
         // SAFETY: the caller vouches for the bytes.
         let numbers = self.numbers(unsafe { self.load_bytes(from, count.min(N)) }, 8, UNSIGNED);
-        from_fn(|slot| self.0.whole(numbers[slot].clone()))
+        from_fn(|slot| self.double(numbers[slot].clone()))
     }
 
     unsafe fn store_bytes(self, to: *mut u8, count: usize, bytes: [Id; N]) {

@@ -223,7 +223,7 @@ impl Crt {
                     .copy_from_slice(&planes[plane * stride + i * pitch(cols) + first..][..RUN]);
             }
             shorts::join(field, &self.shares, &residues, &mut widened, &mut sums);
-            let (fractions, pieces) = sums.split_last().expect("the fractions come last");
+            let (quotients, pieces) = sums.split_last().expect("the quotients come last");
             unrolled!(ring.len, |len| for (slot, j) in (first..cols).take(RUN).enumerate() {
                 // The pieces overlap, and pass through `pending` on their way to the limbs.
                 let (Total(mut sum), mut pending, mut low) = (Total::default(), 0_u128, 0);
@@ -234,7 +234,7 @@ impl Crt {
                     pending += u128::from(piece[slot] as i64 as u64) << (index * JOIN_BITS - low);
                 }
                 (sum[low / 64], sum[low / 64 + 1]) = (pending as u64, (pending >> 64) as u64);
-                let quotient = (fractions[slot] + 0.5) as i64 as u64;
+                let quotient = quotients[slot] as i64 as u64;
                 add_product(&mut sum, &[quotient], &self.excess.0[..len]);
                 ring.modulus.reduce(len, &mut sum[..len + 2]);
                 weigher.write(&sum[..len], Term::Output, &mut c, (i, j));

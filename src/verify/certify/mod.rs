@@ -11,7 +11,7 @@ use std::sync::LazyLock;
 
 pub use crate::trace::Lemma;
 
-use crate::bounds::{self, BYTE_MODULUS_MAX, F64_BITS};
+use crate::bounds::{BYTE_MODULUS_MAX, F64_BITS};
 use crate::error::{Result, fail};
 use crate::field::{Extension, Field};
 use crate::kernel::cpu::{Kernel, in_standard_mode};
@@ -78,13 +78,13 @@ impl Certifier {
         Self { rows: Some(rows), ..self }
     }
 
-    /// Cuts the recursion off at this many rows, in place of [`bounds::n_max`].
+    /// Cuts the recursion off at this many rows, in place of [`n_max`](crate::bounds::n_max).
     #[must_use]
     pub fn n_max(self, n_max: usize) -> Self {
         Self { n_max: Some(n_max), ..self }
     }
 
-    /// Reduces an update after this many terms, in place of [`bounds::k_max`]. With 0, each
+    /// Reduces an update after this many terms, in place of [`k_max`](crate::bounds::k_max). With 0, each
     /// product is reduced on its own.
     #[must_use]
     pub fn k_max(self, k_max: u64) -> Self {
@@ -146,7 +146,7 @@ impl Certifier {
                 );
             }
         }
-        let k_max = self.k_max.unwrap_or(bounds::k_max(p, F64_BITS));
+        let k_max = self.k_max.unwrap_or(field.k_max() as u64);
         let delay = Delay::new(p, F64_BITS, usize::try_from(k_max).unwrap_or(usize::MAX));
         ledger.trace("steps", |trace| {
             trace.drops_reductions.set(self.drops_reductions);
@@ -154,6 +154,7 @@ impl Certifier {
             steps.reduction();
             steps.solve(rows, n_max, delay);
             steps.long_sums(delay);
+            steps.scaling(delay);
         });
         traced::emulated_fusing(ledger, field);
         traced::epilogue(ledger, field);

@@ -5,7 +5,7 @@ use num_bigint::{BigInt, BigUint};
 
 use crate::bounds::{BYTE_MODULUS_MAX, PAIR_MODULUS_MAX, PIECE_BITS, coprime_moduli, short_moduli};
 use crate::field::Field;
-use crate::kernel::{Arithmetic, traced};
+use crate::kernel::traced;
 use crate::machine::Machine;
 use crate::ring::Ring;
 use crate::rings::{BigCrt, BigField, WordField, splitters, worths};
@@ -133,10 +133,11 @@ pub(super) fn of_long(ledger: &mut Ledger, ring: BigField, machine: Machine) -> 
         });
         ledger.trace(&format!("{label}-join"), |trace| {
             let (residues, sum) = Basis::new(trace, moduli).residues_and_sum();
-            let rows = crt.shares.chunks(moduli.len());
-            let mut pieces =
+            let mut rows = crt.shares.chunks(moduli.len());
+            let fractions = rows.next_back().expect("the fractions come last");
+            let quotient = trace.value(traced::nearest_sum(trace, &residues, fractions));
+            let pieces =
                 Vec::from_iter(rows.map(|row| traced::weighted_sum(trace, &residues, row)));
-            let quotient = trace.value(trace.round(pieces.pop().expect("the fractions come last")));
             let excess = quotient * Polynomial::constant(BigField::number(crt.excess));
             let found =
                 in_places(&mut pieces.iter().map(|&it| trace.value(it)), join_bits) + excess;

@@ -3,7 +3,7 @@
 
 use crate::field::Field;
 use crate::kernel::Modulus;
-use crate::kernel::delayed::{Delay, accumulate, solve_panel, update};
+use crate::kernel::delayed::{Delay, accumulate, scale, solve_panel, update};
 use crate::trace::{EXACT, Id, Interval, Polynomial, Trace, Varies};
 
 pub(super) struct Steps<'a> {
@@ -47,6 +47,14 @@ impl<'a> Steps<'a> {
         let (a, b) = (self.any(p / 2), self.any(EXACT / 2 - 1));
         self.demand(modulus.mul_loosely(a, b), Interval::within(5 * p / 4), value(a) * value(b));
         self.demand(modulus.mul(a, b), residues, value(a) * value(b));
+    }
+
+    /// The division by a pivot.
+    pub fn scaling(&self, delay: Delay) {
+        self.trace.label("scale");
+        let (factor, x) = (self.any(self.p / 2), self.residue());
+        let expected = self.trace.value(factor) * self.trace.value(x);
+        self.demand(scale(&self.modulus, delay, factor, x), Interval::new(0, self.p - 1), expected);
     }
 
     /// LZ_TRSM on `rows` rows, operation by operation.

@@ -23,6 +23,7 @@ pub(in crate::kernel) unsafe fn split<S: Avx512Simd, R: Joined, B: InNarrow>(
     splitters: &[Splitter],
     planes: &mut [MatrixMut<'_, B>],
 ) {
+    assert_eq!(size_of::<R::Word>(), size_of::<u64>());
     let (n, (rows, cols), ahead) = (modulus_of(source.field()), source.shape(), 4 * line::<S>());
     let rest = simd.splat_i64((n - n / 2) as i64);
     let mut narrowers = Vec::new();

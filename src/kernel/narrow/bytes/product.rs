@@ -76,7 +76,7 @@ pub(in crate::kernel) unsafe fn multiply<S: Avx512Simd, B: InNarrow, const ROWS:
                         }
                         next = wanted.next();
                     }
-                    // SAFETY: the caller vouches for VNNI, and these words have been packed.
+                    // SAFETY: the caller vouches for VNNI, and the work space has these words.
                     unsafe {
                         add_word(simd, &mut sums, rows, panel, 4 * turn);
                         add_word(simd, &mut sums, rows, panel, 4 * turn + 1);
