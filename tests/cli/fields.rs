@@ -46,8 +46,15 @@ fn every_dense_command_takes_a_field() {
 
 #[test]
 fn what_gives_no_field_or_no_element_is_refused() {
-    let folder = Folder::with(&[("a", "1 2\n3 4"), ("half", "1/2"), ("long", "1e40")]);
+    let folder = Folder::with(&[
+        ("a", "1 2\n3 4"),
+        ("early", "1 1\n5 1"),
+        ("half", "1/2"),
+        ("long", "1e40"),
+    ]);
     for (arguments, cause) in [
+        ("det -q 4 early", "line 2, column 1: \"5\" is not an element"),
+        ("det -q 4 --from digits early", "line 2, column 1: \"5\" is not an element"),
         ("det -q 4 a", "line 2, column 2: \"4\" is not an element of GF(2^2), which has 0 to 3"),
         ("det -q 9 half", "is not an element"),
         ("det -q 2^127 long", "is not an element"),
@@ -95,7 +102,9 @@ fn files_over_fields_are_read_or_warned_of() {
         assert!(outcome.stderr.contains(warning), "{outcome:?}");
         assert_eq!(outcome.stderr.contains("warning:"), !warning.is_empty(), "{outcome:?}");
     }
-    folder.run("convert -q 4 gap").assert_fails(2, "\"Z(2^4)^4\" is not an element of GF(2^2)");
+    folder
+        .run("convert -q 4 gap")
+        .assert_fails(2, "is written in GF(2^4), which is no subfield of GF(2^2)");
     folder.run("convert -q 16 --poly 25 gap").assert_fails(2, "leave out --poly");
     folder.run("convert -p 2 gap").assert_fails(2, "use -q 2^2");
     folder.run("convert -q 9 --poly 10 axe --to meataxe").assert_fails(2, "Conway's");

@@ -114,7 +114,10 @@ impl<'a> Cells<'a> {
             && let Some((value, [end, after @ ..])) = split_small(trim_spaces(rest))
             && *end == separator
         {
-            take(value)?;
+            take(value).map_err(|error| {
+                let place = Place { column: self.place.column + count + 1, ..self.place };
+                blame(place, value.to_string().as_bytes(), error)
+            })?;
             (rest, count) = (after, count + 1);
         }
         self.rest = Some(rest);

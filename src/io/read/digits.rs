@@ -89,7 +89,9 @@ pub(super) fn read(
                     fail!(Parse, "{place}: expected a digit, found {}", quoted(&row[at..]));
                 }
             };
-            sink.push(Number::Small(digit.into()))?;
+            let place = Place { line: line.number, column: found + 1 };
+            sink.push(Number::Small(digit.into()))
+                .map_err(|error| super::blame(place, &[byte], error))?;
             found += 1;
         }
         let (first_line, cols) = *first.get_or_insert((line.number, found));

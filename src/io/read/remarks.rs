@@ -53,7 +53,11 @@ impl Remarks<'_> {
         };
         let (theirs, advice) = match named {
             Some(text) if !is_same(text) => (quoted(text.as_bytes()), "give it to --poly"),
-            None if !is_conway(field) => ("Conway's polynomial".into(), "leave out --poly"),
+            None => match is_conway(field) {
+                Some(true) => return,
+                Some(false) => ("Conway's polynomial".into(), "leave out --poly"),
+                None => ("Conway's polynomial".into(), "make sure that --poly names it"),
+            },
             _ => return,
         };
         self.warn(format_args!(

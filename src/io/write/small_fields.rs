@@ -35,10 +35,10 @@ pub(super) fn write_meataxe(source: &impl Source, out: &mut Output<'_>) -> Resul
     if p > u64::MAX.into() {
         fail!(InvalidValue, "meataxe cannot name a field of 2^64 elements or more; choose text");
     }
-    if let Some(field) = source.extension().filter(|field| !is_conway(field)) {
+    if let Some(field) = source.extension().filter(|field| is_conway(field) != Some(true)) {
         fail!(
             InvalidValue,
-            "meataxe numbers elements by Conway's polynomial, not by {field}; choose json"
+            "meataxe numbers elements by Conway's polynomial, which is not known to be that of {field}; choose json"
         );
     }
     out.text(format_args!("matrix field={p} rows={rows} cols={cols}\n"))?;

@@ -30,8 +30,9 @@ pub(crate) fn conway(p: u64, degree: usize) -> Option<Extension> {
     found
 }
 
-pub(crate) fn is_conway(field: &Extension) -> bool {
-    conway(field.prime().n, field.degree()).as_ref() == Some(field)
+/// `None` if finding out takes too long.
+pub(crate) fn is_conway(field: &Extension) -> Option<bool> {
+    conway(field.prime().n, field.degree()).map(|found| found == *field)
 }
 
 struct Search {

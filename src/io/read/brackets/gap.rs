@@ -32,7 +32,7 @@ pub(super) fn element<'a>(
     let Some((p, degree)) = prime.map(|p| (p, 1)).or_else(|| as_prime_power(small?)) else {
         fail!(
             Parse,
-            "is not in a field of at most 2^16 elements; in GAP, save it with MeatAxeString"
+            "is not one power in a field of at most 2^16 elements; in GAP, save it with MeatAxeString"
         );
     };
     let degree = degree as usize;
@@ -43,9 +43,16 @@ pub(super) fn element<'a>(
     };
     match field {
         Some(field) if field.prime().n != p || !field.degree().is_multiple_of(degree) => {
-            fail!(Parse, "is not an element of {}", field.name())
+            fail!(Parse, "is written in GF({name}), which is no subfield of {}", field.name())
         }
-        Some(field) if degree > 1 && !is_conway(field) => {
+        Some(field) if degree > 1 && is_conway(field).is_none() => {
+            fail!(
+                Parse,
+                "needs Conway's polynomial for {}, which takes too long to find; in GAP, save it with MeatAxeString",
+                field.name()
+            )
+        }
+        Some(field) if degree > 1 && is_conway(field) == Some(false) => {
             fail!(
                 Parse,
                 "stands for a root of Conway's polynomial, not of {field}; leave out --poly"
