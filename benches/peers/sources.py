@@ -52,8 +52,8 @@ def flint(work: Path, prefix: Path, flags: str) -> None:
     options += ["--with-blas", "--enable-static", "--disable-shared", f"CFLAGS={flags}"]
     run(source, "sh", "bootstrap.sh")
     run(source, "sh", "configure", f"--prefix={prefix}", *options)
-    # With AVX-512, GCC runs out of registers in this module, which nothing here calls.
-    make(source, "nfloat_CFLAGS=-mno-avx512f")
+    # With AVX-512, GCC runs out of registers in these two modules.
+    make(source, "nfloat_CFLAGS=-mno-avx512f", "fft_small_CFLAGS=-mno-avx512f")
 
 
 def ntl(work: Path, prefix: Path, flags: str) -> None:
