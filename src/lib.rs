@@ -78,6 +78,8 @@ pub use kernel::cpu::Kernel;
 /// What the command line and the bindings share. It is no part of the public interface.
 #[doc(hidden)]
 pub mod front_end {
+    pub use crate::any::Array;
+    pub use crate::any::stack::{Answers, Question, Stack};
     pub use crate::any::trial::{Trial, Work, asked};
     pub use crate::expression::{parse_integer, parse_modulus, parse_order};
     pub use crate::io::destination::Destination;

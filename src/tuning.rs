@@ -42,6 +42,8 @@ pub(crate) struct Tuning {
     pub triangle_rows: usize,
     /// The columns of the panels at the bottom of PLUQ.
     pub panel_cols: usize,
+    /// The longest side of the members of a stack that go several to a vector.
+    pub stack_side: usize,
     /// The characteristic polynomial follows enough vectors to finish in about this many products,
     pub krylov_steps: usize,
     /// but no more than this many, or a fortieth of n: each adds O(n^2) work that is not in gemm.
@@ -129,6 +131,7 @@ impl Tuning {
         bits_winograd_side: 3800,
         triangle_rows: 64,
         panel_cols: 32,
+        stack_side: 12,
         krylov_steps: 16,
         krylov_chains: 24,
         sparse_block: 64,
@@ -175,6 +178,7 @@ impl Tuning {
         bits_winograd_side: usize::MAX,
         triangle_rows: 1,
         panel_cols: 1,
+        stack_side: 2,
         krylov_steps: 1,
         krylov_chains: 2,
         sparse_block: 1,

@@ -17,6 +17,7 @@ use super::{AnyMatrix, AnyRing, Remark};
 use crate::blas::{Diagonal, Side, Triangle};
 use crate::composite::{self, WithWordRing, WordRing};
 use crate::error::{Result, fail};
+use crate::integer::Value;
 use crate::io::{Reader, Writer};
 use crate::machine::Machine;
 use crate::matrix::shapes::Shape;
@@ -135,6 +136,19 @@ impl<R: WordRing> Form for Composite<R> {
 
     fn nonzeros(&self) -> Nonzeros<'_> {
         self.0.nonzeros()
+    }
+
+    fn entry(&self, row: usize, col: usize) -> Value {
+        self.0.entry(row, col)
+    }
+
+    fn select(&self, rows: &[usize], cols: &[usize]) -> Result<AnyMatrix> {
+        self.0.select(rows, cols).map(Self::around)
+    }
+
+    fn scaled_sum(&self, factor: &Value, other: Option<&AnyMatrix>) -> Result<AnyMatrix> {
+        let bare = other.map(|other| AnyMatrix(Self::inside(other).clone()));
+        self.0.scaled_sum(factor, bare.as_ref()).map(Self::around)
     }
 
     fn write(&self, writer: Writer<&mut dyn Write>) -> Result<()> {

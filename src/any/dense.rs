@@ -44,6 +44,10 @@ fn owned<R: Ring>(a: Arc<Matrix<R>>) -> Result<Matrix<R>> {
     Arc::try_unwrap(a).or_else(|shared| shared.view().to_matrix())
 }
 
+fn value<R: Ring>(entry: R::Element) -> Value {
+    R::word(entry).map_or_else(|| Value::of(R::number(entry)), Value::of)
+}
+
 impl<R: Ring> Form for Matrix<R> {
     fn ring(&self) -> AnyRing {
         self.field().into()
@@ -54,14 +58,30 @@ impl<R: Ring> Form for Matrix<R> {
     }
 
     fn nonzeros(&self) -> Nonzeros<'_> {
-        let value = |entry| R::word(entry).map_or_else(|| Value::of(R::number(entry)), Value::of);
         let row = move |i| {
             (0..)
                 .zip(self.view().row(i))
                 .filter(|it| it.1 != R::ZERO)
-                .map(move |(j, x)| (i, j, value(x)))
+                .map(move |(j, x)| (i, j, value::<R>(x)))
         };
         Box::new((0..if self.cols() == 0 { 0 } else { self.rows() }).flat_map(row))
+    }
+
+    fn entry(&self, row: usize, col: usize) -> Value {
+        value::<R>(self.view().at(row, col))
+    }
+
+    fn select(&self, rows: &[usize], cols: &[usize]) -> Result<AnyMatrix> {
+        let entry = |i: usize, j: usize| self.view().at(rows[i], cols[j]);
+        Self::of_elements(self.field(), (rows.len(), cols.len()), entry).map(Into::into)
+    }
+
+    fn scaled_sum(&self, factor: &Value, other: Option<&AnyMatrix>) -> Result<AnyMatrix> {
+        let (ring, factor) = (self.field(), factor.residue(self.field(), (0, 0))?);
+        let Some(other) = other else { return self.try_scale(factor).map(Into::into) };
+        let mut sum = borrowed(ring, other)?.view().to_matrix()?;
+        blas::axpy(factor, self, &mut sum)?;
+        Ok(sum.into())
     }
 
     fn write(&self, writer: Writer<&mut dyn Write>) -> Result<()> {

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use num_rational::BigRational;
 
 use super::task::{Inquiry, Task};
-use super::{AnyMatrix, AnyRing};
+use super::{AnyMatrix, AnyRing, entrywise};
 use crate::blas::{Diagonal, Side, Triangle};
 use crate::error::Result;
 use crate::integer::Value;
@@ -26,6 +26,18 @@ pub(super) trait Form: Any + Send + Sync {
     fn shape(&self) -> Shape;
 
     fn nonzeros(&self) -> Nonzeros<'_>;
+
+    fn entry(&self, row: usize, col: usize) -> Value;
+
+    /// These rows and columns, which exist.
+    fn select(&self, rows: &[usize], cols: &[usize]) -> Result<AnyMatrix> {
+        entrywise::listed_part(self, rows, cols)
+    }
+
+    /// This matrix times a factor, plus any other.
+    fn scaled_sum(&self, factor: &Value, other: Option<&AnyMatrix>) -> Result<AnyMatrix> {
+        entrywise::listed_sum(self, factor, other)
+    }
 
     fn write(&self, writer: Writer<&mut dyn Write>) -> Result<()>;
 

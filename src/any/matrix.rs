@@ -98,10 +98,7 @@ impl AnyMatrix {
         sparse: bool,
     ) -> Result<Self> {
         let entries = Box::new(entries.into_iter().map(|(i, j, value)| (i, j, Value::of(value))));
-        match ring.sparse_field().filter(|_| sparse) {
-            Some(field) => sparse::collect(field, shape, entries).map(sparse::held),
-            None => ring.collect(shape, entries),
-        }
+        Self::of_values(ring, shape, entries, sparse)
     }
 
     /// A uniform random matrix, of exactly this rank if one is given. A seed gives the same matrix

@@ -5,6 +5,7 @@
 
 mod composite;
 mod dense;
+mod entrywise;
 mod form;
 mod lattice;
 mod matrix;
@@ -14,6 +15,7 @@ mod questions;
 mod rational;
 mod ring;
 mod sparse;
+pub(crate) mod stack;
 mod task;
 #[cfg(test)]
 mod tests;
@@ -21,5 +23,5 @@ pub(crate) mod trial;
 
 pub use matrix::AnyMatrix;
 pub use pluq::AnyPluq;
-pub use ring::AnyRing;
+pub use ring::{AnyRing, Array};
 pub use task::{Remark, Strategy, Task};

@@ -42,6 +42,10 @@ impl Form for RationalMatrix {
         Box::new(self.values().map(|(row, col, value)| (row, col, value.clone())))
     }
 
+    fn entry(&self, row: usize, col: usize) -> Value {
+        self.value(row, col).clone()
+    }
+
     fn write(&self, writer: Writer<&mut dyn Write>) -> Result<()> {
         writer.rational_matrix(self)
     }

@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::fmt;
+use std::ops::Range;
 use std::str::FromStr;
 use std::sync::Arc;
 
@@ -12,10 +13,11 @@ use super::trial::{self, Trial, Work};
 use super::{AnyMatrix, composite, dense};
 use crate::error::{Error, ErrorKind, Result, fail};
 use crate::expression::{parse_modulus, parse_order};
+use crate::field::Field;
 use crate::integer::RationalMatrix;
 use crate::io::Reader;
-use crate::matrix::Matrix;
 use crate::matrix::shapes::Shape;
+use crate::matrix::{Matrix, MatrixMut};
 use crate::ring::Ring;
 use crate::rings::{self, ExtensionField, WithRing, WordField, as_prime_power, parse_polynomial};
 
@@ -191,10 +193,38 @@ impl fmt::Debug for AnyRing {
 
 /// Entries row by row, as a caller's array holds them.
 #[derive(Clone, Copy)]
-pub(super) enum Array<'a> {
+#[allow(missing_docs)]
+pub enum Array<'a> {
     Signed(&'a [i64]),
     Unsigned(&'a [u64]),
     Bytes(&'a [u8]),
+}
+
+impl Array<'_> {
+    pub(super) fn len(self) -> usize {
+        match self {
+            Self::Signed(entries) => entries.len(),
+            Self::Unsigned(entries) => entries.len(),
+            Self::Bytes(entries) => entries.len(),
+        }
+    }
+
+    pub(super) fn part(self, range: Range<usize>) -> Self {
+        match self {
+            Self::Signed(entries) => Self::Signed(&entries[range]),
+            Self::Unsigned(entries) => Self::Unsigned(&entries[range]),
+            Self::Bytes(entries) => Self::Bytes(&entries[range]),
+        }
+    }
+
+    pub(super) fn reduce_into(self, field: Field, residues: &mut [f64]) {
+        let row = MatrixMut::of_rows(field, residues, (1, self.len()), self.len());
+        match self {
+            Self::Signed(entries) => Field::fill_row(row, entries),
+            Self::Unsigned(entries) => Field::fill_row(row, entries),
+            Self::Bytes(entries) => Field::fill_row(row, entries),
+        }
+    }
 }
 
 /// The ways to make a matrix over a [`Ring`], without its type.

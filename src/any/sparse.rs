@@ -79,6 +79,10 @@ impl<R: SparseRing> Form for SparseMatrix<R> {
         Box::new(self.entries().map(|(row, col, value)| (row, col, Value::of(value))))
     }
 
+    fn entry(&self, row: usize, col: usize) -> Value {
+        Value::of(self.get(row, col).unwrap_or(0))
+    }
+
     fn write(&self, writer: Writer<&mut dyn Write>) -> Result<()> {
         writer.sparse_matrix(self)
     }

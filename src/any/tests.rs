@@ -171,3 +171,41 @@ fn refusals_name_their_cause() {
         assert!(message.contains(words), "{message}");
     }
 }
+
+#[test]
+fn members_in_one_vector_get_the_answers_of_single_matrices() {
+    use super::stack::{Question, Stack};
+    use crate::testing::{PRIMES, extremes, fields};
+    use crate::tuning::Tuning;
+
+    const COUNT: usize = 21;
+    for field in PRIMES.into_iter().flat_map(|p| fields(p, Tuning::MEASURED)) {
+        let (ring, picks) = (AnyRing::from(field), extremes(field.modulus()));
+        let pick = |index: usize| picks[(index * index * index / 7 + index / 3) % picks.len()];
+        let entries = Vec::from_iter((0..COUNT * 16).map(pick));
+        let stack = |shape @ (m, n), count: usize| Stack {
+            shape,
+            entries: super::Array::Unsigned(&entries[..count * m * n]),
+        };
+        for (m, n) in [(1, 1), (2, 4), (4, 3), (4, 4)] {
+            let (factor, sides) = (stack((n, 2), COUNT), stack((m, 2), 1));
+            let asked = [Question::Rank, Question::Product(factor), Question::Solve(sides)];
+            let square = [Question::Det, Question::Inverse].into_iter().filter(|_| m == n);
+            for (question, count) in
+                asked.into_iter().chain(square).flat_map(|it| [(it, COUNT), (it, 2)])
+            {
+                // A task that verifies takes the members one by one.
+                let [across, singly] = [false, true].map(|verify| {
+                    let answers = stack((m, n), count).ask(
+                        &ring,
+                        count,
+                        question,
+                        &Task::new().verify(verify),
+                    );
+                    answers.unwrap().map_err(|(index, error)| (index, error.kind()))
+                });
+                assert_eq!(across, singly, "{field:?}, {m} x {n}");
+            }
+        }
+    }
+}

@@ -34,6 +34,7 @@ pub(crate) mod shorts;
 mod simd;
 mod small_elimination;
 mod sparse;
+pub(crate) mod stacks;
 #[cfg(test)]
 mod tests;
 pub(crate) mod traced;

@@ -8,6 +8,8 @@ A matrix may be a NumPy array of integers, booleans or whole floats, nested list
 answers are int64 arrays, or uint64 above 2**63, and over Q arrays of `int` and `Fraction`.
 Inputs are never changed.
 
+`Matrix` keeps its entries inside, so that a chain of operations converts them once.
+
 With ``verify=True`` an answer is checked independently, and a wrong one raises `RuntimeError`.
 `method` chooses the elimination: "auto", "dense", "sparse" or "wiedemann". `seed` repeats the
 random steps of the last two.
@@ -36,6 +38,7 @@ from ._linalg import (
 
 # Left out of `__all__`, so that ``from modblas import *`` does not hide the built-in.
 from ._linalg import pow as pow
+from ._matrix import Matrix
 from ._settings import bounds, get_threads, set_threads
 
 __version__: str = _native.VERSION
@@ -44,6 +47,7 @@ __all__ = [
     "GF",
     "LU",
     "InconsistentError",
+    "Matrix",
     "SingularError",
     "bounds",
     "charpoly",

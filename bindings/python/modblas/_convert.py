@@ -12,7 +12,8 @@ from typing import Any, ParamSpec, SupportsIndex, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from ._fields import GF, Over, ring, size
+from ._fields import Held, Over, ring, size
+from ._foreign import unwrapped
 from ._native import Exact, Ring, in_standard_mode
 
 Array = NDArray[Any]
@@ -60,6 +61,7 @@ def as_array(a: object, name: str) -> Any:
         return a
     if _is_masked(a) or isinstance(a, Sequence) and any(map(_is_masked, a)):
         raise ValueError(f"{name} has masked entries")
+    a = unwrapped(a)
     try:
         array = np.asarray(a)
     except ValueError:
@@ -70,6 +72,13 @@ def as_array(a: object, name: str) -> Any:
     if array.dtype.kind not in "biufO":
         raise TypeError(f"{name} must hold real numbers, not {array.dtype}")
     return array
+
+
+def prepared(a: object, name: str) -> Any:
+    """`as_array`, or a `Matrix` as it is."""
+    if type(a) is np.ndarray and a.dtype.kind == "i" or isinstance(a, Held):
+        return a
+    return as_array(a, name)
 
 
 @with_standard_floats
@@ -87,8 +96,8 @@ def as_dense(array: Any, name: str) -> Any:
 
 
 def as_matrix(a: object, name: str, vector: tuple[int, int] | None = None) -> tuple[Any, bool]:
-    """`as_array` in two dimensions, and whether it had one. That takes the shape `vector`."""
-    array = as_array(a, name)
+    """`prepared` in two dimensions, and whether it had one. That takes the shape `vector`."""
+    array = prepared(a, name)
     if array.ndim == 1 and vector:
         dense = as_dense(array, name)
         return dense.reshape([len(dense) if side < 0 else side for side in vector]), True
@@ -137,6 +146,10 @@ def _words(array: Array) -> Array | None:
 
 def native(a: Any, p: Over, name: str) -> Exact:
     """The native form of what `as_matrix` gave."""
+    if plain := Exact.of_plain(a, ring(p)):
+        return plain
+    if isinstance(a, Held):
+        return a._exact.share() if a._p == p else a._exact.convert(ring(p), False)
     if a.dtype.kind in "fO":
         return in_standard_mode(lambda: _native_form(a, ring(p), name))
     return _native_form(a, ring(p), name)
@@ -164,22 +177,27 @@ def _native_form(a: Any, over: Ring, name: str) -> Exact:
 
 
 def operand(a: object, p: Over, name: str = "a") -> Exact:
-    return native(as_matrix(a, name)[0], p, name)
+    return Exact.of_plain(a, ring(p)) or native(as_matrix(a, name)[0], p, name)
 
 
 def number(numerator: int, denominator: int) -> int | Fraction:
     return numerator if denominator == 1 else Fraction(numerator, denominator)
 
 
-def _word_type(p: int | GF) -> type[np.integer[Any]]:
+@functools.lru_cache(maxsize=64)
+def entry_type(p: Over) -> Any:
+    """int64, or uint64 where that is too small, or `object` for `int` and `Fraction`."""
+    if p is None or size(p) >= 2**64:
+        return object
     return np.int64 if size(p) <= 2**63 else np.uint64
 
 
 def result(matrix: Exact, p: Over) -> Array:
-    """An array of int64, or uint64 where that is too small, or of `int` and `Fraction`."""
+    """An array of `entry_type`."""
+    kind = entry_type(p)
+    if kind is not object:
+        return matrix.take_residues() if kind is np.int64 else matrix.take_residues().view(kind)
     shape = matrix.shape
-    if p is not None and size(p) < 2**64:
-        return matrix.take_residues().view(_word_type(p)).reshape(shape)
     if math.prod(shape) > 2**32:
         raise MemoryError(f"the {shape[0]} x {shape[1]} answer is too large for an array")
     array = np.zeros(shape, dtype=object)
@@ -197,4 +215,4 @@ def maybe_sparse_result(matrix: Exact, p: Over, sparse: bool) -> Any:
     from scipy.sparse import csr_array
 
     rows, cols, values = matrix.coordinates()
-    return csr_array((values.view(_word_type(p)), (rows, cols)), shape=matrix.shape)
+    return csr_array((values.view(entry_type(p)), (rows, cols)), shape=matrix.shape)

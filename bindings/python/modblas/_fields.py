@@ -7,7 +7,8 @@ from typing import Any, SupportsIndex
 
 import numpy as np
 
-from ._native import Ring
+from ._foreign import modulus_of
+from ._native import Exact, Ring
 
 
 @dataclass(frozen=True, init=False)
@@ -36,8 +37,13 @@ class GF:
     def __repr__(self) -> str:
         return self._name or f"GF({self.order})"
 
+    @property
+    def polynomial(self) -> str | None:
+        """As a text, or None if the order is prime."""
+        return self._name.removesuffix(")").partition(", ")[2] or None
+
     def __reduce__(self) -> tuple[Any, ...]:
-        return GF, (self.order, self._name.removesuffix(")").partition(", ")[2] or None)
+        return GF, (self.order, self.polynomial)
 
 
 Modulus = SupportsIndex | GF | type[np.ndarray[Any, Any]]
@@ -45,19 +51,33 @@ Modulus = SupportsIndex | GF | type[np.ndarray[Any, Any]]
 Over = int | GF | None
 
 
+class Held:
+    """What a `Matrix` is made of. Nothing ever takes the entries out of `_exact`."""
+
+    __slots__ = ("_exact", "_p")
+    _exact: Exact
+    _p: Over
+
+
 def modulus(p: Modulus | None, *operands: object) -> Over:
-    """The ring that was given, or that of the operands that are galois arrays."""
-    found = None if p is None else _given(p)
-    for kind in map(type, operands):
-        if not _is_galois(kind):
+    """The ring that was given, or that of the operands that carry one."""
+    found = p if p is None or type(p) is int and p >= 0 else _given(p)
+    for each in operands:
+        if type(each) is np.ndarray or (theirs := _carried(each)) is None:
             continue
-        theirs = _of_galois(kind)
         if found not in (None, theirs):
-            name = f"the extension field {theirs}" if isinstance(theirs, GF) else f"GF({theirs})"
+            name = f"GF({theirs})" if _is_galois(type(each)) else f"Z/{theirs}Z"
+            name = f"the extension field {theirs}" if isinstance(theirs, GF) else name
             given = "field" if isinstance(found, GF) else "modulus"
             raise ValueError(f"an operand lies in {name}, but the {given} is {found}")
         found = theirs
     return found
+
+
+def _carried(a: Any) -> Over:
+    if isinstance(a, Held):
+        return a._p
+    return _of_galois(type(a)) if _is_galois(type(a)) else modulus_of(a)
 
 
 def _given(p: Any) -> int | GF:

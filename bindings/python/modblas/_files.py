@@ -6,7 +6,7 @@ import warnings
 from typing import Any
 
 from ._convert import as_matrix, maybe_sparse_result, native
-from ._fields import Modulus, modulus, ring
+from ._fields import Modulus, Over, modulus, ring
 from ._native import Exact
 
 
@@ -29,12 +29,16 @@ def read(
     """
     if sparse and p is None:
         raise ValueError("a sparse array holds only residues; give p")
-    os.stat(path)  # for Python's own exception
     p = modulus(p)
-    matrix, notes = Exact.read(path, ring(p), format, bool(sparse))
+    return maybe_sparse_result(read_native(path, p, format, bool(sparse)), p, bool(sparse))
+
+
+def read_native(path: str | os.PathLike[str], p: Over, format: str | None, sparse: bool) -> Exact:
+    os.stat(path)  # for Python's own exception
+    matrix, notes = Exact.read(path, ring(p), format, sparse)
     for note in notes:
-        warnings.warn(note, stacklevel=2)
-    return maybe_sparse_result(matrix, p, bool(sparse))
+        warnings.warn(note, stacklevel=3)
+    return matrix
 
 
 def write(

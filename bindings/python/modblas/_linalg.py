@@ -8,6 +8,7 @@ from typing import Any, Literal, SupportsIndex, overload
 
 import numpy as np
 
+from . import _stacks
 from ._convert import (
     Array,
     as_matrix,
@@ -16,41 +17,86 @@ from ._convert import (
     native,
     number,
     operand,
+    prepared,
     result,
 )
-from ._fields import Modulus, Over, modulus, size
-from ._native import Options
+from ._fields import Held, Modulus, Over, modulus, size
+from ._native import Exact, Options
+from ._stacks import is_stack
 
 Seed = SupportsIndex | None
 Method = Literal["auto", "dense", "sparse", "wiedemann"]
+Trans = Literal[0, 1, 2, "N", "T", "C"]
 File = str | os.PathLike[str] | None
 COLUMN, ROW = (-1, 1), (1, -1)
+USUAL = Options(False, None, "auto")
+
+
+def seed_word(seed: SupportsIndex) -> int:
+    if not 0 <= (word := operator.index(seed)) < 2**64:
+        raise ValueError(f"seed is {word}, but must be from 0 to 2^64 - 1")
+    return word
 
 
 def _options(
     verify: bool, seed: Seed = None, method: Method = "auto", checkpoint: File = None
 ) -> Options:
-    word = None if seed is None else operator.index(seed)
-    if word is not None and not 0 <= word < 2**64:
-        raise ValueError(f"seed is {word}, but must be from 0 to 2^64 - 1")
+    if verify is False and seed is None and method == "auto" and checkpoint is None:
+        return USUAL
+    word = None if seed is None else seed_word(seed)
     return Options(
         bool(verify), word, method, None if checkpoint is None else os.fspath(checkpoint)
     )
 
 
 def _stays_sparse(a: object, p: Over) -> bool:
-    return is_sparse(a) and p is not None and size(p) < 2**64
+    is_listed = a._exact.is_sparse() if isinstance(a, Held) else is_sparse(a)
+    return is_listed and p is not None and size(p) < 2**64
+
+
+def solution(a: Exact, b: Exact, integer: bool, options: Options) -> Exact:
+    x, warning = (a.solve_integer(b, options), None) if integer else a.solve(b, options)
+    if warning:
+        warnings.warn(warning, stacklevel=3)
+    return x
+
+
+def substituted(a: Exact, b: Exact, how: tuple[Trans, bool, bool], verify: bool) -> Exact:
+    trans, lower, unit_diagonal = how
+    if trans not in (0, 1, 2, "N", "T", "C"):
+        raise ValueError(f"trans is {trans!r}, but must be 0, 1, 2, 'N', 'T' or 'C'")
+    if trans not in (0, "N"):
+        a, lower = a.transpose(), not lower
+    return a.solve_triangular(b, bool(lower), bool(unit_diagonal), _options(verify))
+
+
+def basis(
+    a: Exact, left: bool, count: SupportsIndex | None, integer: bool, options: Options
+) -> Exact:
+    if count is None:
+        return (a.integer_nullspace if integer else a.nullspace)(bool(left), options)
+    if integer or operator.index(count) < 0:
+        raise ValueError(f"count is {count}, but must be at least 0, and does not go with integer")
+    return a.null_vectors(bool(left), min(operator.index(count), 2**32 - 1), options)
 
 
 def matmul(a: object, b: object, p: Modulus | None = None, *, verify: bool = False) -> Any:
     """The product a @ b. As in NumPy, a vector on either side drops that dimension.
 
+    Either may be a stack of shape (..., m, n), as in `solve`, `rank`, `det` and `inv`.
+
     >>> modblas.matmul([[1, 2], [3, 4]], [1, -1], 7)
     array([6, 6])
     """
-    p = modulus(p, a, b)
+    p, options, a, b = modulus(p, a, b), _options(verify), prepared(a, "a"), prepared(b, "b")
+    if a.ndim == b.ndim == 2:
+        return result(native(a, p, "a").matmul(native(b, p, "b"), options), p)
+    if is_stack(a) or is_stack(b):
+        return _stacks.of_two(
+            "matmul", lambda x, y: result(x.matmul(y, options), p), a, b, p, options
+        )
     (left, is_row), (right, is_column) = as_matrix(a, "a", ROW), as_matrix(b, "b", COLUMN)
-    product = result(native(left, p, "a").matmul(native(right, p, "b"), _options(verify)), p)
+    product = result(native(left, p, "a").matmul(native(right, p, "b"), options), p)
     return product[0 if is_row else slice(None), 0 if is_column else slice(None)]
 
 
@@ -88,12 +134,15 @@ def solve(
     array([Fraction(2, 7), Fraction(3, 7)], dtype=object)
     """
     p, options = modulus(p, a, b), _options(verify, seed, method, checkpoint)
+    a, b = prepared(a, "a"), prepared(b, "b")
+    if is_stack(a) or is_stack(b):
+        if integer and p is not None:
+            raise ValueError("a solution in integers takes no modulus")
+        return _stacks.of_two(
+            "solve", lambda x, y: result(solution(x, y, integer, options), p), a, b, p, options
+        )
     sides, is_vector = as_matrix(b, "b", COLUMN)
-    matrix = operand(a, p)
-    find = matrix.solve_integer if integer else matrix.solve
-    x = result(find(native(sides, p, "b"), options), p)
-    if warning := options.warning():
-        warnings.warn(warning, stacklevel=2)
+    x = result(solution(operand(a, p), native(sides, p, "b"), integer, options), p)
     return x[:, 0] if is_vector else x
 
 
@@ -102,7 +151,7 @@ def solve_triangular(
     b: object,
     p: Modulus | None = None,
     *,
-    trans: Literal[0, 1, 2, "N", "T", "C"] = 0,
+    trans: Trans = 0,
     lower: bool = False,
     unit_diagonal: bool = False,
     verify: bool = False,
@@ -114,18 +163,13 @@ def solve_triangular(
     >>> modblas.solve_triangular([[2, 1], [0, 3]], [4, 6], 7)
     array([1, 2])
     """
-    if trans not in (0, 1, 2, "N", "T", "C"):
-        raise ValueError(f"trans is {trans!r}, but must be 0, 1, 2, 'N', 'T' or 'C'")
     p = modulus(p, a, b)
     (triangle, _), (sides, is_vector) = as_matrix(a, "a"), as_matrix(b, "b", COLUMN)
-    if not is_sparse(triangle) and triangle.dtype.kind in "fO":
+    if isinstance(triangle, np.ndarray) and triangle.dtype.kind in "fO":
         skipped = int(unit_diagonal)
         triangle = np.tril(triangle, -skipped) if lower else np.triu(triangle, skipped)
-    matrix = native(triangle, p, "a")
-    if trans not in (0, "N"):
-        matrix, lower = matrix.transpose(), not lower
-    how = bool(lower), bool(unit_diagonal), _options(verify)
-    x = result(matrix.solve_triangular(native(sides, p, "b"), *how), p)
+    how = trans, lower, unit_diagonal
+    x = result(substituted(native(triangle, p, "a"), native(sides, p, "b"), how, verify), p)
     return x[:, 0] if is_vector else x
 
 
@@ -137,15 +181,29 @@ def rank(
     seed: Seed = None,
     method: Method = "auto",
     checkpoint: File = None,
-) -> int:
-    """The rank. By a sparse method it is wrong with chance at most 2**-64.
+) -> Any:
+    """The rank, or an array of those of a stack.
+
+    By a sparse method it is wrong with chance at most 2**-64.
 
     >>> modblas.rank([[1, 2], [3, 4]]), modblas.rank([[1, 2], [3, 4]], 2)
     (2, 1)
     """
-    return operand(a, modulus(p, a)).rank(_options(verify, seed, method, checkpoint))
+    p, options = modulus(p, a), _options(verify, seed, method, checkpoint)
+    if is_stack(a := prepared(a, "a")):
+        return _stacks.of_one("rank", lambda x: x.rank(options), a, p, options)
+    return operand(a, p).rank(options)
 
 
+@overload
+def det(
+    a: Array,
+    p: Modulus | None = None,
+    *,
+    verify: bool = ...,
+    seed: Seed = ...,
+    method: Method = ...,
+) -> Any: ...
 @overload
 def det(
     a: object, p: Modulus, *, verify: bool = ..., seed: Seed = ..., method: Method = ...
@@ -161,23 +219,32 @@ def det(
     verify: bool = False,
     seed: Seed = None,
     method: Method = "auto",
-) -> int | Fraction:
-    """The determinant of a square matrix.
+) -> Any:
+    """The determinant of a square matrix, as an `int` or a `Fraction`, or those of a stack.
 
     >>> modblas.det([[10**20, 1], [1, 1]])
     99999999999999999999
+    >>> modblas.det([[[1, 2], [3, 4]], [[1, 2], [2, 4]]], 5)
+    array([3, 0])
     """
-    return number(*operand(a, modulus(p, a)).det(_options(verify, seed, method)))
+    p, options = modulus(p, a), _options(verify, seed, method)
+    if is_stack(a := prepared(a, "a")):
+        return _stacks.of_one("det", lambda x: number(*x.det(options)), a, p, options)
+    return number(*operand(a, p).det(options))
 
 
 def inv(a: object, p: Modulus | None = None, *, verify: bool = False) -> Array:
     """The inverse. Raises `SingularError` if there is none.
 
+    For a stack, the exception's `index` is that of the first singular member.
+
     >>> modblas.inv([[1, 2], [3, 4]], 7).tolist()
     [[5, 1], [5, 3]]
     """
-    p = modulus(p, a)
-    return result(operand(a, p).inv(_options(verify)), p)
+    p, options = modulus(p, a), _options(verify)
+    if is_stack(a := prepared(a, "a")):
+        return _stacks.of_one("inv", lambda x: result(x.inv(options), p), a, p, options)
+    return result(operand(a, p).inv(options), p)
 
 
 def rref(
@@ -223,13 +290,7 @@ def nullspace(
     """
     p = modulus(p, a)
     matrix, options = operand(a, p), _options(verify, seed, method, checkpoint)
-    if count is None:
-        basis = (matrix.integer_nullspace if integer else matrix.nullspace)(bool(left), options)
-    elif integer or operator.index(count) < 0:
-        raise ValueError(f"count is {count}, but must be at least 0, and does not go with integer")
-    else:
-        basis = matrix.null_vectors(bool(left), min(operator.index(count), 2**32 - 1), options)
-    return maybe_sparse_result(basis, p, _stays_sparse(a, p))
+    return maybe_sparse_result(basis(matrix, left, count, integer, options), p, _stays_sparse(a, p))
 
 
 def charpoly(a: object, p: Modulus | None = None, *, verify: bool = False) -> Array:

@@ -161,7 +161,8 @@ def _enclose(
     a: object, kind: type[np.floating[Any]], name: str, vector: tuple[int, int] | None = None
 ) -> tuple[Enclosure, tuple[int, int], bool]:
     """The native form, its shape, and whether a had one dimension."""
-    matrix, is_vector = as_matrix(a.value if isinstance(a, Bounded) else a, name, vector)
+    array = as_array(a.value if isinstance(a, Bounded) else a, name)
+    matrix, is_vector = as_matrix(array, name, vector)
     shape, places = matrix.shape, None
     if is_sparse(matrix) and not isinstance(a, Bounded):
         entries = matrix.tocoo()

@@ -1,17 +1,22 @@
 //! The front door's matrix, for Python.
 
 use std::path::PathBuf;
+use std::sync::{Arc, OnceLock};
 
 use modblas::blas::{Diagonal, Side, Triangle};
 use modblas::front_end::Destination;
 use modblas::io::{Format, Reader, Writer};
-use modblas::{AnyMatrix, AnyRing, BigInt, BigRational, BitField, Matrix, Strategy, Task};
-use numpy::{Element, IntoPyArray, PyArray1, PyReadonlyArray1, PyReadonlyArray2};
-use pyo3::exceptions::PyRuntimeError;
+use modblas::{AnyMatrix, AnyRing, BigInt, BigRational, BitField, Matrix, Remark, Strategy, Task};
+use numpy::ndarray::Array2;
+use numpy::{
+    Element, IntoPyArray, PyArray1, PyArray2, PyArrayMethods, PyReadonlyArray1, PyReadonlyArray2,
+    PyUntypedArrayMethods,
+};
+use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 
 use crate::options::{Options, Ring};
-use crate::running::{Outcome, UNBOUNDED, compute, os_error};
+use crate::running::{Outcome, UNBOUNDED, compute, os_error, pass};
 
 /// A question or a conversion takes the matrix out, so that it can work in its storage.
 #[pyclass(module = "modblas._native")]
@@ -36,7 +41,7 @@ fn of_array<T: Element + Sync>(
 ) -> Outcome<Exact> {
     let view = array.as_array();
     let entries = view.to_slice().ok_or_else(|| PyRuntimeError::new_err("the array has gaps"))?;
-    Ok(array.py().detach(|| make(&ring.0, view.dim(), entries))?.into())
+    Ok(pass(array.py(), entries.len(), || make(&ring.0, view.dim(), entries))?.into())
 }
 
 /// The size to give [`compute`] for work on this matrix.
@@ -83,6 +88,14 @@ impl Exact {
     #[staticmethod]
     fn of_signed(array: PyReadonlyArray2<'_, i64>, ring: &Ring) -> Outcome<Self> {
         of_array(array, ring, AnyMatrix::from_signed)
+    }
+
+    /// [`Self::of_signed`], if the object is such an array. It spares small calls all other checks.
+    #[staticmethod]
+    fn of_plain(object: &Bound<'_, PyAny>, ring: &Ring) -> Outcome<Option<Self>> {
+        let array = object.cast_exact::<PyArray2<i64>>().ok();
+        let array = array.filter(|it| it.is_c_contiguous() && it.is_aligned());
+        array.map(|it| Self::of_signed(it.try_readonly().map_err(PyErr::from)?, ring)).transpose()
     }
 
     #[staticmethod]
@@ -155,10 +168,64 @@ impl Exact {
         Ok(written.map_err(|error| os_error(error, path))?)
     }
 
-    /// The residues, row by row.
-    fn take_residues<'py>(&mut self, py: Python<'py>) -> Outcome<Bound<'py, PyArray1<u64>>> {
+    /// The bits of the residues.
+    fn take_residues<'py>(&mut self, py: Python<'py>) -> Outcome<Bound<'py, PyArray2<i64>>> {
         let a = self.take()?;
-        Ok(py.detach(|| a.into_words())?.into_pyarray(py))
+        let shape = a.shape();
+        let words = pass(py, shape.0.saturating_mul(shape.1), || a.into_words())?;
+        let array = Array2::from_shape_vec(shape, words.into_iter().map(|it| it as i64).collect());
+        Ok(array.map_err(|error| PyValueError::new_err(error.to_string()))?.into_pyarray(py))
+    }
+
+    /// Another handle to the same entries.
+    fn share(&self) -> PyResult<Self> {
+        Ok(self.matrix()?.clone().into())
+    }
+
+    /// The same entries in a ring, dense or as `sparse` wishes.
+    fn convert(&self, py: Python<'_>, ring: &Ring, sparse: bool) -> Outcome<Self> {
+        let a = self.matrix()?;
+        Ok(py.detach(|| AnyMatrix::from_entries(&ring.0, a.shape(), a.entries(), sparse))?.into())
+    }
+
+    #[staticmethod]
+    fn random(
+        py: Python<'_>,
+        shape: Shape,
+        ring: &Ring,
+        rank: Option<usize>,
+        seed: u64,
+    ) -> Outcome<Self> {
+        compute(py, UNBOUNDED, || AnyMatrix::random(&ring.0, shape, rank, seed).map(Self::from))
+    }
+
+    fn is_sparse(&self) -> PyResult<bool> {
+        Ok(self.matrix()?.is_sparse())
+    }
+
+    fn equals(&self, py: Python<'_>, other: &Self) -> PyResult<bool> {
+        let (a, b) = (self.matrix()?, other.matrix()?);
+        Ok(py.detach(|| a == b))
+    }
+
+    /// The numerator and the denominator.
+    fn entry(&self, row: usize, col: usize) -> PyResult<Option<(BigInt, BigInt)>> {
+        Ok(self.matrix()?.get(row, col).map(BigRational::into_raw))
+    }
+
+    fn select(&self, py: Python<'_>, indices: [PyReadonlyArray1<'_, usize>; 2]) -> Outcome<Self> {
+        let (a, [rows, cols]) = (self.matrix()?, indices.map(|it| it.as_array().to_vec()));
+        Ok(py.detach(|| a.select(&rows, &cols))?.into())
+    }
+
+    fn plus(&self, py: Python<'_>, other: &Self, subtracts: bool) -> Outcome<Self> {
+        let (a, b) = (self.matrix()?, other.matrix()?);
+        compute(py, side(a), || if subtracts { a.try_sub(b) } else { a.try_add(b) }.map(Self::from))
+    }
+
+    fn scaled(&self, py: Python<'_>, numerator: BigInt, denominator: BigInt) -> Outcome<Self> {
+        let (a, factor) = (self.matrix()?, BigRational::new_raw(numerator, denominator));
+        compute(py, side(a), || a.try_scale(factor).map(Self::from))
     }
 
     /// The rows, the columns and the bits of the residues that are not zero.
@@ -218,9 +285,24 @@ impl Exact {
         })
     }
 
-    fn solve(&mut self, py: Python<'_>, b: &mut Self, options: &Options) -> Outcome<Self> {
-        let b = b.take()?;
-        self.ask(py, (options, side(&b)), |a, task| a.solve(Side::Left, &b, task).map(Self::from))
+    /// The solution, and what to warn of.
+    fn solve(
+        &mut self,
+        py: Python<'_>,
+        b: &mut Self,
+        options: &Options,
+    ) -> Outcome<(Self, Option<String>)> {
+        let (b, warning) = (b.take()?, Arc::new(OnceLock::new()));
+        let heard = warning.clone();
+        let listen = move |remark: Remark| {
+            if remark == Remark::SomeSolution {
+                heard.get_or_init(|| remark.to_string());
+            }
+        };
+        let solve =
+            |a: AnyMatrix, task: &Task| a.solve(Side::Left, &b, &task.clone().on_remark(listen));
+        let x = self.ask(py, (options, side(&b)), solve)?;
+        Ok((x.into(), warning.get().cloned()))
     }
 
     fn rank(&mut self, py: Python<'_>, options: &Options) -> Outcome<usize> {

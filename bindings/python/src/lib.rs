@@ -7,6 +7,7 @@ mod options;
 mod pools;
 mod real;
 mod running;
+mod stacks;
 
 use modblas::Field;
 use modblas::blas::Plan;
@@ -53,6 +54,8 @@ mod _native {
     use super::options::{Options, Ring};
     #[pymodule_export]
     use super::real::Enclosure;
+    #[pymodule_export]
+    use super::stacks::ask_each;
     #[pymodule_export]
     use super::{get_threads, in_standard_mode, limits, set_threads};
 

@@ -1,10 +1,8 @@
 //! The ring and the options of a call.
 
 use std::path::PathBuf;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use modblas::{AnyRing, BigInt, Remark, Strategy, Task};
+use modblas::{AnyRing, BigInt, Strategy, Task};
 use pyo3::prelude::*;
 
 use crate::running::{Outcome, UNBOUNDED};
@@ -39,7 +37,6 @@ pub struct Options {
     pub task: Task,
     /// Checks and sparse methods may use threads on matrices of any size.
     pub least_side: usize,
-    is_some_solution: Arc<AtomicBool>,
 }
 
 #[pymethods]
@@ -52,21 +49,13 @@ impl Options {
         method: &str,
         checkpoint: Option<PathBuf>,
     ) -> Outcome<Self> {
-        let (strategy, is_some_solution) = (method.parse()?, Arc::new(AtomicBool::new(false)));
-        let heard = is_some_solution.clone();
-        let task = Task::new().verify(verify).strategy(strategy).on_remark(move |remark| {
-            heard.fetch_or(remark == Remark::SomeSolution, Relaxed);
-        });
+        let strategy = method.parse()?;
+        let task = Task::new().verify(verify).strategy(strategy);
         let is_plain =
             !verify && checkpoint.is_none() && matches!(strategy, Strategy::Auto | Strategy::Dense);
         let task = checkpoint.into_iter().fold(task, Task::checkpoint);
         let (task, least_side) =
             (seed.into_iter().fold(task, Task::seed), if is_plain { 0 } else { UNBOUNDED });
-        Ok(Self { task, least_side, is_some_solution })
-    }
-
-    /// What to warn of, after a call with these options.
-    fn warning(&self) -> Option<String> {
-        self.is_some_solution.load(Relaxed).then(|| Remark::SomeSolution.to_string())
+        Ok(Self { task, least_side })
     }
 }

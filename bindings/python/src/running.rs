@@ -58,6 +58,11 @@ pub fn os_error(error: io::Error, path: PathBuf) -> PyErr {
     }
 }
 
+/// Runs a pass over so many entries. A short one is not worth giving up the interpreter's lock.
+pub fn pass<T: Send>(py: Python<'_>, entries: usize, work: impl FnOnce() -> T + Send) -> T {
+    if entries <= 1 << 10 { work() } else { py.detach(work) }
+}
+
 /// Runs `work`, on dense matrices with no dimension above `side`.
 pub fn compute<T: Send>(
     py: Python<'_>,
@@ -67,7 +72,7 @@ pub fn compute<T: Send>(
     /// How often signals are looked at.
     const PATIENCE: Duration = Duration::from_millis(50);
     if side <= LARGEST_SERIAL_SIDE {
-        return Ok(py.detach(|| in_standard_mode(work))?);
+        return Ok(pass(py, side.pow(3), || in_standard_mode(work))?);
     }
     let pool = Pool::take()
         .map_err(|error| PyRuntimeError::new_err(format!("cannot start threads: {error}")))?;

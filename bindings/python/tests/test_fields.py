@@ -17,6 +17,7 @@ def test_every_default_polynomial_of_up_to_a_million_elements_is_conways():
     orders = [(p, k) for p in galois.primes(1024) for k in range(2, 21) if p**k <= 2**20]
     assert len(orders) == 242
     for p, k in [*orders, (2, 32), (2, 127), (65521, 2)]:
+        field(p)  # or galois would compile its arithmetic for each prime
         assert modblas.GF(p**k) == modblas.GF(p**k, str(galois.conway_poly(p, k)))
 
 
@@ -36,6 +37,8 @@ def test_every_operation_agrees(order, poly):
     b = gf.Random((n, 2), seed=1)
     s = b @ gf.Random((2, n), seed=2)
     same(modblas.matmul(a, b, verify=True), a @ b)
+    back = (modblas.Matrix(a) - s).to_galois()
+    assert type(back) is gf and np.array_equal(back, a - s)
     same(modblas.det(a), np.linalg.det(a))
     same(modblas.inv(a), np.linalg.inv(a))
     same(modblas.solve(a, b), np.linalg.solve(a, b))

@@ -140,7 +140,9 @@ def test_the_examples_in_the_manual(name):
     assert outcome.attempted > 0 and outcome.failed == 0
 
 
-@pytest.mark.parametrize("name", ["_linalg", "_forms", "_factors", "_files", "_settings", "real"])
+@pytest.mark.parametrize(
+    "name", ["_linalg", "_forms", "_factors", "_files", "_matrix", "_settings", "real"]
+)
 def test_the_examples_in_the_docstrings(name, tmp_path):
     module = importlib.import_module(f"modblas.{name}")
     outcome = doctest.testmod(module, extraglobs={"modblas": modblas, "folder": tmp_path})
