@@ -1,4 +1,4 @@
-//! Exact linear algebra over Z/pZ, and over Z and Q, at the speed of floating-point hardware.
+//! Fast exact linear algebra modulo a number, over finite fields, and over Z and Q.
 //!
 //! A [`Matrix`] over a [`Field`] owns its entries and answers questions: products, systems, ranks,
 //! inverses and so on. [`Pluq`] keeps one factorisation for many of them. Below that, [`blas`]

@@ -3,12 +3,13 @@
 import math
 from collections.abc import Callable
 
-from peers import FFLAS, FLINT, NTL
+from peers import FFLAS, FLINT, M4RI, NTL, PYTHON_FLINT_PEER
 from results import US, Measurement, Results
 from sections import P16
 
 PEAK = "peak of the lane"
-COLOURS = {US: "#d55e00", FFLAS: "#0072b2", FLINT: "#009e73", NTL: "#cc79a7", PEAK: "#777777"}
+COLOURS = {US: "#d55e00", FFLAS: "#0072b2", FLINT: "#009e73", NTL: "#cc79a7"}
+COLOURS |= {M4RI: "#e69f00", PEAK: "#777777"}
 WIDTH, HEIGHT, MARGIN, LEGEND = 460, 300, 44, 56
 
 Point = tuple[float, float]
@@ -29,7 +30,7 @@ def scale(low: float, high: float, start: float, end: float) -> Callable[[float]
 
 
 def rates(each: Measurement) -> dict[str, float]:
-    known = {who: each.rate(who) for who in each.seconds}
+    known = {FLINT if who == PYTHON_FLINT_PEER else who: each.rate(who) for who in each.seconds}
     ceiling = each.ceiling()
     return known | {PEAK: ceiling} if ceiling else known
 
@@ -66,9 +67,12 @@ def render(results: Results) -> str:
 
     panels = []
     for op in ("mul", "trsm", "lu"):
-        if by_prime := {each.row.p: each for each in measured(op)}:
-            n = measured(op)[0].row.n
-            panels.append(panel(f"{op} against bits of p, n = {n}", by_prime, int.bit_length))
+        rings = measured("bits", op, "words", "limbs")
+        # Of several sizes for one prime, the last is the largest.
+        if by_prime := {each.row.p: each for each in rings if each.row.op == op}:
+            sizes = dict.fromkeys(str(by_prime[p].row.n) for p in sorted(by_prime))
+            title = f"{op} against bits of p, n = {', then '.join(sizes)}"
+            panels.append(panel(title, by_prime, lambda p: (p - 1).bit_length()))
         sized = [each for each in measured("small", op, "large") if each.row.op == op]
         by_size = {each.row.n: each for each in sized if each.row.p == P16}
         if len(by_size) > 2:
@@ -79,7 +83,7 @@ def render(results: Results) -> str:
     caption = "10⁹ multiply-adds a second, one thread. Percentages are modblas's share of the peak."
     shapes = ['<rect width="100%" height="100%" fill="white"/>', text(WIDTH, 20, caption)]
     for i, (who, colour) in enumerate(COLOURS.items()):
-        left = 120 + 140 * i
+        left = 50 + 140 * i
         shapes += [line([(left, 38), (left + 22, 38)], colour, who == PEAK)]
         shapes += [text(left + 28, 42, who, "start")]
     for i, inside in enumerate(panels):

@@ -163,7 +163,7 @@ class Bench:
         }
         variants = {peer: driver.variant for peer, driver in best.items() if driver.variant}
         print(row, *(f"{who} {time:.3g}" for who, time in seconds.items()), file=sys.stderr)
-        if row.op in OTHER_OPS or row.op.startswith("z") or not has_a_plan(row):
+        if row.op in OTHER_OPS + PYTHON_OPS or row.op.startswith("z") or not has_a_plan(row):
             return Measurement(row, seconds, variants, "-", 1, 0, None, ratios)
         plan = self.modblas("bounds", "-p", row.p, "-n", row.n)["plan"]
         lane, digits, levels = plan["lane"], plan["digits"], plan["winograd_levels"]

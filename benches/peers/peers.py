@@ -30,7 +30,7 @@ FFLAS_FIELDS = [
 FFLAS, FLINT, NTL, OPENBLAS = "FFLAS-FFPACK", "FLINT", "NTL", "OpenBLAS"
 GALOIS, SCIPY, PYTHON_FLINT_PEER = "galois", "SciPy", "python-flint"
 M4RI, M4RIE, LDPC, PARI = "M4RI", "M4RIE", "ldpc", "PARI"
-FROM_PYTHON, FROM_C = "from Python", "from C"
+FROM_PYTHON, FROM_MATRIX, FROM_C = "from Python", "from Python's `Matrix`", "from C"
 
 
 @dataclass(frozen=True)
@@ -149,7 +149,7 @@ def build_bindings() -> list[Driver]:
     output("make", "-C", ROOT / "bindings" / "c", "install", f"PREFIX={BUILD}")
     link = [f"-I{BUILD}/include", f"-L{BUILD}/lib", f"-Wl,-rpath,{BUILD}/lib", "-lmodblas"]
     from_c = Driver(FROM_C, (compile_program("native", "from-c", "from_c.cpp", *link),))
-    return [python_driver(FROM_PYTHON, "modblas"), from_c]
+    return [python_driver(FROM_PYTHON, "modblas"), python_driver(FROM_MATRIX, "matrix"), from_c]
 
 
 def python_version(package: str) -> str:

@@ -12,8 +12,20 @@ Call = Callable[[], object]
 np: Any = importlib.import_module("numpy")
 
 
+def stack(p: int, n: int) -> Any:
+    return np.random.default_rng(1).integers(0, p, (10**5, n, n))
+
+
 def flint(op: str, p: int, n: int) -> Call | None:
     """Modulo p. An operation that starts with z is over Z, with entries up to p in magnitude."""
+    if op in ("array-det", "array-mul"):
+        nmod_mat, array = importlib.import_module("flint").nmod_mat, stack(p, n)[0]
+        if op == "array-det":
+            return lambda: nmod_mat(array.tolist(), p).det()
+        return lambda: nmod_mat(array.tolist(), p) * nmod_mat(array.tolist(), p)
+    if op == "stack-det":
+        ready = [importlib.import_module("flint").nmod_mat(it, p) for it in stack(p, n).tolist()]
+        return lambda: [each.det() for each in ready]
     if not op.startswith("z"):
         package, entries = (
             importlib.import_module("flint"),
@@ -67,15 +79,30 @@ def modblas(op: str, p: int, n: int) -> Call | None:
     package = importlib.import_module("modblas")
     package.set_threads(int(sys.argv[5]))
     (a, b), wide = np.random.default_rng(1).integers(0, p, (2, n, n)), wide_bits(n)
-    calls = {"mul": lambda: package.matmul(a, b, p), "wide-rank": lambda: package.rank(wide, p)}
+    many = stack(p, n) if op == "stack-det" else None
+    calls = {
+        "mul": lambda: package.matmul(a, b, p),
+        "array-mul": lambda: package.matmul(a, b, p),
+        "array-det": lambda: package.det(a, p),
+        "stack-det": lambda: package.det(many, p),
+        "wide-rank": lambda: package.rank(wide, p),
+    }
     return calls.get(op)
+
+
+def matrix(op: str, p: int, n: int) -> Call | None:
+    package = importlib.import_module("modblas")
+    package.set_threads(int(sys.argv[5]))
+    a = package.Matrix.random(n, n, p, seed=1)
+    return {"mul": lambda: a @ a}.get(op)
 
 
 def main() -> None:
     peer, op = sys.argv[1:3]
     p, n, _, reps = map(int, sys.argv[3:])
     random.seed(1)
-    call = {each.__name__: each for each in (flint, galois, scipy, ldpc, modblas)}[peer](op, p, n)
+    drivers = flint, galois, scipy, ldpc, modblas, matrix
+    call = {each.__name__: each for each in drivers}[peer](op, p, n)
     if call is None:
         sys.exit(UNSUPPORTED)
     best = float("inf")

@@ -7,6 +7,7 @@ from peers import (
     FFLAS,
     FLINT,
     FROM_C,
+    FROM_MATRIX,
     FROM_PYTHON,
     GALOIS,
     LDPC,
@@ -63,7 +64,7 @@ WORK = {"mul": 1, "trsm": 1 / 2, "lu": 1 / 3, "inv": 1}
 # These are timed by benches/others.rs.
 OTHER_OPS = ("sparse-mul", "real-mul", "posdef")
 # These are timed through the Python package.
-PYTHON_OPS = ("wide-rank",)
+PYTHON_OPS = ("wide-rank", "array-det", "array-mul", "stack-det")
 
 P16, P50 = 65521, 1125899906842597
 WORD_PRIMES = [3, 251, 4093, 32003, P16, 8388593, 67108859, 2**31 - 1]
@@ -221,7 +222,13 @@ SECTIONS = [
         "bindings",
         "Through the bindings",
         rows(["mul"], [P16], [2048]),
-        peers=(FROM_C, FROM_PYTHON),
+        peers=(FROM_C, FROM_PYTHON, FROM_MATRIX),
         is_relative=True,
+    ),
+    Section(
+        "python",
+        "From Python",
+        rows(["array-det", "array-mul"], [P16], [4]) + [Row("stack-det", 5, 4)],
+        peers=(PYTHON_FLINT_PEER,),
     ),
 ]

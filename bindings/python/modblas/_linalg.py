@@ -135,6 +135,8 @@ def solve(
     """
     p, options = modulus(p, a, b), _options(verify, seed, method, checkpoint)
     a, b = prepared(a, "a"), prepared(b, "b")
+    if a.ndim == b.ndim == 2:
+        return result(solution(native(a, p, "a"), native(b, p, "b"), integer, options), p)
     if is_stack(a) or is_stack(b):
         if integer and p is not None:
             raise ValueError("a solution in integers takes no modulus")

@@ -23,9 +23,23 @@ use crate::running::{Outcome, UNBOUNDED, compute, os_error, pass};
 pub struct Exact(Option<AnyMatrix>);
 
 /// (row, column, numerator, denominator).
-type Fraction = (usize, usize, BigInt, BigInt);
+type Fraction<T = BigInt> = (usize, usize, T, T);
 type Words<'py> = Bound<'py, PyArray1<i64>>;
 type Shape = (usize, usize);
+
+/// An integer for Python. A word gets there several times as fast.
+#[derive(IntoPyObject)]
+enum Whole {
+    Word(i64),
+    Long(BigInt),
+}
+
+/// The numerator and the denominator.
+fn parts(value: BigRational) -> (Whole, Whole) {
+    let whole = |it: BigInt| i64::try_from(&it).map_or(Whole::Long(it), Whole::Word);
+    let (above, below) = value.into_raw();
+    (whole(above), whole(below))
+}
 
 impl From<AnyMatrix> for Exact {
     fn from(matrix: AnyMatrix) -> Self {
@@ -208,9 +222,8 @@ impl Exact {
         Ok(py.detach(|| a == b))
     }
 
-    /// The numerator and the denominator.
-    fn entry(&self, row: usize, col: usize) -> PyResult<Option<(BigInt, BigInt)>> {
-        Ok(self.matrix()?.get(row, col).map(BigRational::into_raw))
+    fn entry(&self, row: usize, col: usize) -> PyResult<Option<(Whole, Whole)>> {
+        Ok(self.matrix()?.get(row, col).map(parts))
     }
 
     fn select(&self, py: Python<'_>, indices: [PyReadonlyArray1<'_, usize>; 2]) -> Outcome<Self> {
@@ -241,9 +254,10 @@ impl Exact {
         Ok(parts.map(|part| part.into_pyarray(py)))
     }
 
-    fn fractions(&self) -> Outcome<Vec<Fraction>> {
-        let raw = |(i, j, value): (_, _, BigRational)| {
-            (i, j, value.numer().clone(), value.denom().clone())
+    fn fractions(&self) -> Outcome<Vec<Fraction<Whole>>> {
+        let raw = |(i, j, value)| {
+            let (above, below) = parts(value);
+            (i, j, above, below)
         };
         Ok(self.matrix()?.entries().map(raw).collect())
     }
@@ -309,9 +323,8 @@ impl Exact {
         self.ask(py, (options, 0), AnyMatrix::rank)
     }
 
-    /// The numerator and the denominator.
-    fn det(&mut self, py: Python<'_>, options: &Options) -> Outcome<(BigInt, BigInt)> {
-        self.ask(py, (options, 0), AnyMatrix::det).map(BigRational::into_raw)
+    fn det(&mut self, py: Python<'_>, options: &Options) -> Outcome<(Whole, Whole)> {
+        self.ask(py, (options, 0), AnyMatrix::det).map(parts)
     }
 
     fn inv(&mut self, py: Python<'_>, options: &Options) -> Outcome<Self> {

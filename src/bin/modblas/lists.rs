@@ -1,5 +1,7 @@
 //! The values of `--primes`, `--sizes` and `--shard`.
 
+use modblas::front_end::parse_modulus;
+
 use crate::modulus;
 
 const LONGEST: usize = 1_000_000;
@@ -11,7 +13,10 @@ pub struct List<T>(pub Vec<T>);
 /// A range stands for the primes in it. A lone number is kept, whether it is prime or not.
 pub fn primes(text: &str) -> Result<List<u64>, String> {
     let number = |text: &str| {
-        modulus::parse(text).map_err(|cause| format!("{cause}; a range is written like 2..100"))
+        modulus::parse(text).map_err(|cause| match parse_modulus(text) {
+            Ok(_) => cause,
+            Err(_) => format!("{cause}; a range is written like 2..100"),
+        })
     };
     list(text, "primes", number, primal::is_prime).map(List)
 }

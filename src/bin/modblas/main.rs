@@ -25,7 +25,7 @@ use modblas::Kernel;
 use crate::common::Common;
 use crate::failure::{Failure, Result};
 
-/// Exact linear algebra modulo a prime and over Q, at the speed of floating-point hardware
+/// Fast exact linear algebra modulo a number, over finite fields, and over Z and Q
 #[derive(Parser)]
 #[command(name = "modblas", version, max_term_width = 100, after_help = AFTER_HELP)]
 struct Arguments {
