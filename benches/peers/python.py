@@ -105,6 +105,8 @@ def main() -> None:
     call = {each.__name__: each for each in drivers}[peer](op, p, n)
     if call is None:
         sys.exit(UNSUPPORTED)
+    if peer in ("modblas", "matrix"):
+        call()  # as `modblas bench` does, since a first call also pays for its work space
     best = float("inf")
     for _ in range(reps):
         until = time.perf_counter() + 0.03
