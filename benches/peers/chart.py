@@ -10,7 +10,7 @@ from sections import P16
 PEAK = "peak of the lane"
 COLOURS = {US: "#d55e00", FFLAS: "#0072b2", FLINT: "#009e73", NTL: "#cc79a7"}
 COLOURS |= {M4RI: "#e69f00", PEAK: "#777777"}
-WIDTH, HEIGHT, MARGIN, LEGEND = 460, 300, 44, 56
+WIDTH, HEIGHT, MARGIN, LEGEND = 480, 300, 54, 56
 
 Point = tuple[float, float]
 
@@ -50,7 +50,7 @@ def panel(title: str, columns: dict[int, Measurement], label: Callable[[int], in
     for i, (key, speed) in enumerate(zip(sorted(columns), speeds, strict=True)):
         shapes.append(text(x(i), bottom + 16, label(key)))
         if PEAK in speed:
-            share = f"{speed[US] / speed[PEAK]:.0%}"
+            share = f"{100 * speed[US] / speed[PEAK]:.0f}"
             shapes.append(text(x(i), bottom + 31, share, fill=COLOURS[US]))
     for who, colour in COLOURS.items():
         points = [(x(i), y(math.log10(s[who] / 1e9))) for i, s in enumerate(speeds) if who in s]
@@ -80,7 +80,7 @@ def render(results: Results) -> str:
     panels.sort(key=lambda shapes: "trsm" in shapes[0])
 
     width, height = 2 * WIDTH, LEGEND + HEIGHT * math.ceil(len(panels) / 2)
-    caption = "10⁹ multiply-adds a second, one thread. Percentages are modblas's share of the peak."
+    caption = "10⁹ multiply-adds a second, one thread. In orange, modblas's percentage of the peak."
     shapes = ['<rect width="100%" height="100%" fill="white"/>', text(WIDTH, 20, caption)]
     for i, (who, colour) in enumerate(COLOURS.items()):
         left = 50 + 140 * i
