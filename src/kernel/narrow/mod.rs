@@ -16,6 +16,7 @@ pub(super) mod traced;
 
 pub(crate) use crt::{Joined, Splitter, Worth, join, split};
 pub(crate) use passes::{add, pack_doubles, unpack_doubles};
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 pub(super) use product::Strip;
 
 use self::table::{NarrowTile, tiles_of};

@@ -56,6 +56,8 @@ impl<'t, R: Joined> Symbols<'t, R> {
     }
 }
 
+type Multiply<'a, R> = dyn Fn(Weights<R>, [MatrixRef<'_, R>; 2], MatrixMut<'_, R>) + 'a;
+
 /// Demands that `multiply` leaves alpha A B + beta C in C, with each term as often as `counts` say.
 /// The last row of A, column of B and entry of C are symbols, and the others are zero.
 pub(in crate::kernel) fn trace_product<R: Joined>(
@@ -63,7 +65,7 @@ pub(in crate::kernel) fn trace_product<R: Joined>(
     ring: R,
     [m, k, n]: [usize; 3],
     [alpha, beta]: [i8; 2],
-    multiply: &dyn Fn(Weights<R>, [MatrixRef<'_, R>; 2], MatrixMut<'_, R>),
+    multiply: &Multiply<'_, R>,
 ) {
     let modulus = modulus_of(ring);
     let symbol =
