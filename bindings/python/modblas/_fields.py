@@ -77,7 +77,8 @@ def modulus(p: Modulus | None, *operands: object) -> Over:
 def _carried(a: Any) -> Over:
     if isinstance(a, Held):
         return a._p
-    return _of_galois(type(a)) if _is_galois(type(a)) else modulus_of(a)
+    kind: type = type(a)
+    return _of_galois(kind) if _is_galois(kind) else modulus_of(a)
 
 
 def _given(p: Any) -> int | GF:
