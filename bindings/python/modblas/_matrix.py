@@ -66,8 +66,11 @@ class Matrix(Held):
     def identity(n: SupportsIndex, p: Modulus | None = None, *, sparse: bool = False) -> "Matrix":
         """The n x n identity."""
         p, (n, _) = modulus(p), _shape(n, n)
-        ones = [(i, i, 1, 1) for i in range(n)]
-        return Matrix._of(Exact.of_fractions((n, n), ones, ring(p), bool(sparse)), p)
+        # A dense one that is too large is refused here, before its diagonal is listed.
+        zero = Matrix._of(Exact.of_fractions((n, n), [], ring(p), bool(sparse)), p)
+        diagonal = np.arange(n, dtype=np.int64)
+        ones = Exact.of_coordinates((n, n), (diagonal, diagonal, np.ones_like(diagonal)), ring(p))
+        return zero + Matrix._of(ones, p)
 
     @staticmethod
     def random(

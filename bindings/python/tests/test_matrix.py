@@ -64,6 +64,7 @@ def test_sums_and_multiples_are_those_of_a_product(p, sparse):
     assert same(3 * a, weighted(3, 0)) and same(a * np.int8(3), weighted(3, 0))
     assert same(-a, weighted(-1, 0)) and (a + a).is_sparse == sparse
     assert a**2 == a @ a != a and a**0 == Matrix.identity(3, p)
+    assert Matrix.identity(3, p, sparse=sparse).is_sparse == sparse
 
 
 @each_kind
@@ -131,6 +132,7 @@ def test_rings_and_shapes_must_agree():
         (lambda: np.asarray(Matrix([[300]]), np.uint8), (ValueError, OverflowError), "uint8"),
         (lambda: np.asarray(Matrix([[Fraction(1, 2)]]), int), ValueError, "fits"),
         (lambda: Matrix.random(10**9, 10**9, 7), MemoryError, "GiB"),
+        (lambda: Matrix.identity(10**9, 7), MemoryError, "GiB"),
     ]:
         with pytest.raises(error, match=cause):
             wrong()
