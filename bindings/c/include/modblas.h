@@ -284,7 +284,7 @@ int modblas_matrix_shape(const struct modblas_matrix *a, size_t *m, size_t *n);
 // Copies the residues to X, which has A's shape. Entries over Q are read as text instead.
 int modblas_matrix_to_u64(const struct modblas_matrix *a, int order, uint64_t *x, size_t ldx);
 
-// The matrix as text, in a `format` of the command line such as "plain", "json" or "mtx". The
+// The matrix as text, in a `format` of the command line such as "text", "json" or "mtx". The
 // caller frees it with modblas_text_free.
 int modblas_matrix_to_text(const struct modblas_matrix *a, const char *format, char **text);
 

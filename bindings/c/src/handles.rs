@@ -143,7 +143,7 @@ pub unsafe extern "C" fn modblas_matrix_to_u64(
     })
 }
 
-/// The matrix as text, in a `format` of the command line such as "plain", "json" or "mtx". The
+/// The matrix as text, in a `format` of the command line such as "text", "json" or "mtx". The
 /// caller frees it with modblas_text_free.
 #[no_mangle]
 pub unsafe extern "C" fn modblas_matrix_to_text(
