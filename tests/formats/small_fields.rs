@@ -113,3 +113,11 @@ fn each_writer_follows_its_format() {
     }
     assert!(written("1 2", Format::Alist).contains("row 1, column 2 is not 0 or 1"));
 }
+
+#[test]
+fn residues_modulo_a_prime_power_are_not_written_as_a_field() {
+    let ring = modblas::AnyRing::modulo(4_u8).unwrap();
+    let a = modblas::AnyMatrix::from_unsigned(&ring, (1, 1), &[2]).unwrap();
+    let error = a.write(Writer::new(Vec::new(), Format::MeatAxe)).unwrap_err();
+    assert!(error.to_string().contains("4 is not prime"), "{error}");
+}

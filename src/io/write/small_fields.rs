@@ -32,8 +32,11 @@ pub(super) fn write_meataxe(source: &impl Source, out: &mut Output<'_>) -> Resul
         out.text(format_args!("integer matrix rows={rows} cols={cols}\n"))?;
         return write_rows(source, MEATAXE_WIDTH / 8, b" ", out);
     };
-    if p > u64::MAX.into() {
+    let Ok(p) = u64::try_from(p) else {
         fail!(InvalidValue, "meataxe cannot name a field of 2^64 elements or more; choose text");
+    };
+    if source.extension().is_none() && !primal::is_prime(p) {
+        fail!(InvalidValue, "meataxe can name only a field, and {p} is not prime; choose json");
     }
     if let Some(field) = source.extension().filter(|field| is_conway(field) != Some(true)) {
         fail!(
@@ -42,7 +45,7 @@ pub(super) fn write_meataxe(source: &impl Source, out: &mut Output<'_>) -> Resul
         );
     }
     out.text(format_args!("matrix field={p} rows={rows} cols={cols}\n"))?;
-    if p < 10_u8.into() {
+    if p < 10 {
         write_rows(source, MEATAXE_WIDTH, b"", out)
     } else {
         write_rows(source, MEATAXE_WIDTH / 8, b" ", out)
