@@ -1,7 +1,7 @@
 //! The echelon form and the nullspace, from a rank profile. Dense, sparse and rational matrices
 //! each find how their other columns depend on those in the profile, and all lay that out here.
 
-use crate::matrix::shapes::Shape;
+use crate::matrix::shapes::{Shape, left_out};
 
 /// What the dependencies among a matrix's columns are arranged into.
 #[derive(Clone, Copy, PartialEq)]
@@ -36,7 +36,7 @@ impl Arrangement<'_> {
 
     /// The columns outside the profile, ascending.
     pub fn free(&self) -> impl Iterator<Item = usize> {
-        (0..self.cols).filter(|col| self.pivots.binary_search(col).is_err())
+        left_out(self.cols, self.pivots)
     }
 
     /// The places that hold 1.

@@ -56,7 +56,7 @@ impl Primes {
         let cols = a.used_cols();
         let zero_cols = count.min(a.cols() - cols.len());
         let mut entries = reserved(zero_cols, format_args!("a list of {zero_cols} null vectors"))?;
-        let unused = (0..a.cols()).filter(|col| cols.binary_search(col).is_err());
+        let unused = shapes::left_out(a.cols(), &cols);
         entries.extend((0..zero_cols).zip(unused).map(|(row, col)| (row, col, Value::ONE)));
         let mut free = Vec::new();
         if zero_cols < count {
@@ -70,11 +70,7 @@ impl Primes {
                 )?,
                 false => self.relations(a, a.cols(), 0)?.0,
             };
-            free.extend(
-                (0..cols.len())
-                    .filter(|col| relations.pivots.binary_search(col).is_err())
-                    .take(count - zero_cols),
-            );
+            free.extend(shapes::left_out(cols.len(), &relations.pivots).take(count - zero_cols));
             entries.extend(
                 free.iter().zip(zero_cols..).map(|(&col, row)| (row, cols[col], Value::ONE)),
             );

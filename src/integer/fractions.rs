@@ -9,6 +9,7 @@ use super::primes::Primes;
 use super::product::times_transpose;
 use super::value::Value;
 use crate::error::Result;
+use crate::matrix::shapes;
 use crate::watch;
 
 /// Vectors, one in each row, over a positive denominator that need not be the least.
@@ -61,6 +62,6 @@ impl Fractions {
     }
 
     fn places(&self) -> impl Iterator<Item = (usize, usize)> + Clone {
-        (0..self.numerators.rows).flat_map(|i| (0..self.numerators.cols).map(move |j| (i, j)))
+        shapes::places((self.numerators.rows, self.numerators.cols))
     }
 }

@@ -10,6 +10,7 @@ use super::{bareiss, lifting};
 use crate::error::Result;
 use crate::factor::Pluq;
 use crate::field::Field;
+use crate::matrix::shapes::left_out;
 use crate::threads::Threads;
 use crate::watch::Stage;
 
@@ -129,7 +130,7 @@ impl Relations {
         let inconsistent = pivots.get(rank).map(|col| col - unknowns);
         pivots.truncate(rank);
         let end = if inconsistent.is_some() { unknowns } else { cols };
-        let free = (0..end).filter(|col| pivots.binary_search(col).is_err()).collect();
+        let free = left_out(end, &pivots).collect();
         Self { pivots, inconsistent, free, blocks: Vec::new(), listed: Vec::new() }
     }
 

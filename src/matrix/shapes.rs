@@ -11,6 +11,11 @@ pub(crate) fn places((rows, cols): Shape) -> impl Iterator<Item = (usize, usize)
     (0..rows).flat_map(move |row| (0..cols).map(move |col| (row, col)))
 }
 
+/// The indices below `len` that an ascending list leaves out.
+pub(crate) fn left_out(len: usize, listed: &[usize]) -> impl Iterator<Item = usize> {
+    (0..len).filter(|index| listed.binary_search(index).is_err())
+}
+
 /// The length that all rows have.
 pub(crate) fn common_len(mut lens: impl Iterator<Item = usize>) -> Result<usize> {
     let cols = lens.next().unwrap_or(0);

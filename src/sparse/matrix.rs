@@ -58,8 +58,7 @@ impl<R: SparseRing> SparseMatrix<R> {
     pub fn from_dense<'a>(dense: impl Into<MatrixRef<'a, R>>) -> Result<Self> {
         let dense = dense.into();
         let (rows, cols) = dense.shape();
-        let row = |i: usize| (0..cols).map(move |j| (i, j, dense.at(i, j)));
-        let entries = (0..if cols == 0 { 0 } else { rows }).flat_map(row);
+        let entries = shapes::places((rows, cols)).map(|(i, j)| (i, j, dense.at(i, j)));
         Self::from_entries(dense.field(), rows, cols, entries.filter(|entry| entry.2 != 0))
     }
 

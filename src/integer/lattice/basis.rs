@@ -11,7 +11,7 @@ use crate::field::Field;
 use crate::integer::crt;
 use crate::integer::dense::Integers;
 use crate::integer::primes::Primes;
-use crate::matrix::Matrix;
+use crate::matrix::{Matrix, shapes};
 use crate::ring::subtract_product;
 use crate::threads::Threads;
 use crate::watch;
@@ -65,7 +65,7 @@ impl Basis {
 
     /// The columns that are not wide.
     pub fn plain(&self) -> Vec<usize> {
-        (0..self.order()).filter(|col| self.wide.binary_search(col).is_err()).collect()
+        shapes::left_out(self.order(), &self.wide).collect()
     }
 
     /// Each (row, column, value) that may not be zero.

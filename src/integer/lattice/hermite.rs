@@ -42,7 +42,7 @@ impl Hermite {
             });
         }
         let pivots = Relations::new(primes, a, a.cols, a.cols)?.pivots;
-        let free = Vec::from_iter((0..a.cols).filter(|col| pivots.binary_search(col).is_err()));
+        let free = Vec::from_iter(shapes::left_out(a.cols, &pivots));
         let mut rows = Vec::from_iter(0..a.rows);
         let narrowed = if free.is_empty() { None } else { Some(a.select(&rows, &pivots)?) };
         let a = narrowed.as_ref().unwrap_or(a);
