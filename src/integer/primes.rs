@@ -67,11 +67,7 @@ impl Primes {
 
     /// Sparse eliminations take as long for a prime of any size.
     pub fn of_words(self) -> impl Iterator<Item = WordField> {
-        let tiny = self.machine.tuning().tiny_primes.then(|| (3..).filter(is_prime));
-        tiny.into_iter()
-            .flatten()
-            .chain(below(1 << 63))
-            .map(move |p| WordField::of_any(p, self.machine))
+        self.tiny().chain(below(1 << 63)).map(move |p| WordField::of_any(p, self.machine))
     }
 
     pub fn machine(self) -> Machine {
@@ -100,13 +96,17 @@ impl Primes {
         self.of_width(choices.max_by(|&a, &b| rate(a).total_cmp(&rate(b))).unwrap_or(0))
     }
 
+    /// All odd primes from 3 up if a test asks for them, since they are often unlucky, and else none.
+    fn tiny(self) -> impl Iterator<Item = u64> {
+        self.machine.tuning().tiny_primes.then(|| (3..).filter(is_prime)).into_iter().flatten()
+    }
+
     /// Odd primes, from the largest of this width down.
     fn of_width(self, index: usize) -> impl Iterator<Item = Field> {
         static FIRST: [OnceLock<Vec<u64>>; WIDTHS.len()] =
             [const { OnceLock::new() }; WIDTHS.len()];
         let first = FIRST[index].get_or_init(|| below(1 << WIDTHS[index]).take(KEPT).collect());
-        let tiny = self.machine.tuning().tiny_primes.then(|| (3..).filter(is_prime));
-        let primes = tiny.into_iter().flatten().chain(first.clone()).chain(below(first[KEPT - 1]));
+        let primes = self.tiny().chain(first.clone()).chain(below(first[KEPT - 1]));
         primes.map(move |p| Field::of_prime(p, self.machine))
     }
 }

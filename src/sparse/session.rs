@@ -260,6 +260,11 @@ impl Session<'_> {
         }
     }
 
+    /// [`Self::eliminate`] in a race, for a matrix without right-hand sides.
+    pub fn race(self, field: WordField, a: &Csr<u64>, goal: Goal) -> Result<Echelon> {
+        self.eliminate(field, System::of(a), goal, Way::Race).map_err(|stop| stop.into_error(field))
+    }
+
     /// For [`Goal::Vectors`] those of the first free columns, and otherwise of those from `from` on.
     pub fn null_entries(
         self,

@@ -56,7 +56,7 @@ impl Hermite {
         } else if a.rows == a.cols {
             square::lattice(primes, a)?
         } else {
-            let order = independent_first(primes, a)?;
+            let order = square::full_rank_factors(primes, a)?.row_order();
             rows = order[..a.cols].to_vec();
             tall(primes, &a.select(&order, &Vec::from_iter(0..a.cols))?)?
         };
@@ -117,17 +117,6 @@ impl Hermite {
         let own = self.lattice.basis.entries().filter(move |it| it.0 >= first);
         Ok(own.map(|(i, k, entry)| (i, self.pivots[k], entry)).chain(free))
     }
-}
-
-/// An order of the rows of a matrix of full column rank, in which the first are independent.
-fn independent_first(primes: Primes, a: &Integers) -> Result<Vec<usize>> {
-    for field in primes.for_lifting() {
-        let lu = Pluq::new(a.residues(field)?);
-        if lu.rank() == a.cols {
-            return Ok(lu.row_order());
-        }
-    }
-    unreachable!("the primes outnumber a minor's divisors")
 }
 
 /// For a tall matrix whose first rows are independent. A few random sums of the other rows most

@@ -135,8 +135,11 @@ impl RationalMatrix {
         )
     }
 
-    /// The same equations in integers, without those that are zero.
+    /// The rows that are not zero, each times the least integer that clears its denominators.
     pub(crate) fn cleared_rows(&self) -> Result<Self> {
-        super::systems::cleared(self)
+        let (rows, cols) = (self.used_rows(), self.used_cols());
+        let (integers, _) = self.cleared(&rows, &cols)?;
+        let entry = |(i, k, _)| (i, cols[k], integers.get(i, k).into_owned());
+        Self::from_entries(rows.len(), self.cols(), self.within(&rows, &cols).map(entry))
     }
 }

@@ -69,19 +69,21 @@ pub(in crate::integer) fn gcd_of(a: &BigInt, b: &BigInt) -> BigInt {
 /// The numerators w and the least denominator d of a random solution. Each row is then orthogonal to
 /// w modulo d, and d is most of the largest invariant factor.
 fn character(primes: Primes, a: &Integers, seed: u64) -> Result<(Vec<BigInt>, BigInt)> {
+    let solution = random_solution(a, full_rank_factors(primes, a)?, seed)?;
+    let denominator = solution.least_denominator();
+    let excess = &solution.denominator / &denominator;
+    Ok((solution.numerators.row(0).into_iter().map(|it| it / &excess).collect(), denominator))
+}
+
+/// The factors of a matrix of full column rank, modulo a prime at which it keeps that rank.
+pub(super) fn full_rank_factors(primes: Primes, a: &Integers) -> Result<Pluq> {
     for field in primes.for_lifting() {
         let lu = Pluq::new(a.residues(field)?);
-        if lu.rank() == a.rows {
-            let solution = random_solution(a, lu, seed)?;
-            let denominator = solution.least_denominator();
-            let excess = &solution.denominator / &denominator;
-            return Ok((
-                solution.numerators.row(0).into_iter().map(|it| it / &excess).collect(),
-                denominator,
-            ));
+        if lu.rank() == a.cols {
+            return Ok(lu);
         }
     }
-    unreachable!("the primes outnumber the determinant's divisors")
+    unreachable!("the primes outnumber a minor's divisors")
 }
 
 /// The form of the x with x w = 0 modulo d. If g_j is the gcd of d and the weights from j on, the

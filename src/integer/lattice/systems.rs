@@ -36,7 +36,7 @@ impl Primes {
         self,
         a: &RationalMatrix,
     ) -> Result<RationalMatrix> {
-        let turned = cleared(a)?.transpose()?;
+        let turned = a.cleared_rows()?.transpose()?;
         let both = turned.hstack(&identity_for(&turned)?)?;
         let integers = both.integers(
             &Vec::from_iter(0..both.rows()),
@@ -69,7 +69,7 @@ impl Primes {
                 "the system has no integer solution: for {line} {number} of B (counting from 1), unknown {unknown} of the only rational one has the denominator {denominator:.40}{cut}"
             );
         }
-        let system = cleared(&a.hstack(b)?)?.transpose()?;
+        let system = a.hstack(b)?.cleared_rows()?.transpose()?;
         let (turned, equations) = (system.submatrix(..a.cols(), ..)?, system.cols());
         let form = self.hermite(&turned.hstack(&identity_for(&turned)?)?)?;
         let mut rows = vec![Vec::new(); form.rows()];
@@ -103,13 +103,4 @@ impl Primes {
 fn identity_for(a: &RationalMatrix) -> Result<RationalMatrix> {
     Integers::room::<[i64; 4]>(a.rows(), a.rows())?;
     RationalMatrix::identity(a.rows())
-}
-
-/// The rows that are not zero, each times the least integer that clears its denominators.
-pub(super) fn cleared(a: &RationalMatrix) -> Result<RationalMatrix> {
-    let (rows, cols) = (a.used_rows(), a.used_cols());
-    let (integers, _) = a.cleared(&rows, &cols)?;
-    let entries =
-        a.within(&rows, &cols).map(|(i, k, _)| (i, cols[k], integers.get(i, k).into_owned()));
-    RationalMatrix::from_entries(rows.len(), a.cols(), entries)
 }

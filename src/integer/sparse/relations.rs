@@ -34,9 +34,7 @@ pub(in crate::integer) fn rank(primes: Primes, mut a: Csr<Value>) -> Result<usiz
         a = a.turned()?;
     }
     let field = primes.of_words().next().expect("there are primes");
-    let found =
-        primes.session().eliminate(field, System::of(&a.residues(field)), Goal::Rank, Way::Race);
-    let found = found.map_err(|stop| stop.into_error(field))?;
+    let found = primes.session().race(field, &a.residues(field), Goal::Rank)?;
     if found.rank() == a.cols {
         return Ok(pivots + a.cols);
     }
@@ -71,13 +69,7 @@ pub(in crate::integer) fn relations(
                 Err(Stop::Inconsistent(side)) => {
                     // With that side, the rank is above A's modulo p. So it is over Q, if A's is the same.
                     let left = a.part(0..a.rows() as u32, &Vec::from_iter(0..unknowns as u32))?;
-                    let modular = session.eliminate(
-                        field,
-                        System::of(&left.residues(field)),
-                        Goal::Rank,
-                        Way::Race,
-                    );
-                    let modular = modular.map_err(|stop| stop.into_error(field))?.rank();
+                    let modular = session.race(field, &left.residues(field), Goal::Rank)?.rank();
                     if modular == rank(primes, left)? {
                         return Ok(Relations::listed(
                             (0..modular).collect(),
@@ -203,9 +195,7 @@ fn by_lifting(
     let mut rows = Vec::from_iter(0..a.rows() as u32);
     if rows.len() > pivots.len() {
         let columns = a.residues(field).keep_cols(pivots).transpose()?;
-        let found =
-            primes.session().eliminate(field, System::of(&columns), Goal::Vectors(0), Way::Race);
-        rows = found.map_err(|stop| stop.into_error(field))?.pivot_cols();
+        rows = primes.session().race(field, &columns, Goal::Vectors(0))?.pivot_cols();
     }
     if rows.len() < pivots.len() {
         return Ok(None);
