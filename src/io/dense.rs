@@ -82,6 +82,6 @@ impl<R: Ring> Source for MatrixRef<'_, R> {
     #[inline(always)]
     fn entry(&self, row: usize, col: usize) -> Entry<'_> {
         let word = R::word(self.at(row, col)).expect("longer residues are written as integers");
-        i64::try_from(word).map_or(Entry::Word(word), Entry::Small)
+        Entry::of_residue(word)
     }
 }

@@ -18,6 +18,13 @@ pub(crate) enum Entry<'a> {
     Real(f64),
 }
 
+impl Entry<'_> {
+    #[inline(always)]
+    pub fn of_residue(residue: u64) -> Self {
+        i64::try_from(residue).map_or(Self::Word(residue), Self::Small)
+    }
+}
+
 /// A matrix that can be written.
 pub(crate) trait Source {
     /// Whether the entries are floating-point numbers, and so `Small` or `Real`.

@@ -68,10 +68,6 @@ impl<W: Write> Writer<W> {
     }
 }
 
-fn entry<'a>(residue: u64) -> Entry<'a> {
-    i64::try_from(residue).map_or(Entry::Word(residue), Entry::Small)
-}
-
 impl<R: SparseRing> Source for SparseMatrix<R> {
     fn shape(&self) -> Shape {
         Self::shape(self)
@@ -82,11 +78,11 @@ impl<R: SparseRing> Source for SparseMatrix<R> {
     }
 
     fn entry(&self, row: usize, col: usize) -> Entry<'_> {
-        entry(self.get(row, col).unwrap_or(0))
+        Entry::of_residue(self.get(row, col).unwrap_or(0))
     }
 
     fn nonzeros(&self) -> impl Iterator<Item = (usize, usize, Entry<'_>)> {
-        self.entries().map(|(row, col, value)| (row, col, entry(value)))
+        self.entries().map(|(row, col, value)| (row, col, Entry::of_residue(value)))
     }
 
     fn is_sparse(&self) -> bool {

@@ -4,7 +4,7 @@ use super::brackets::{self, depth, is_decoration, opens_brackets};
 use super::claims::Claims;
 use super::remarks::Remarks;
 use super::text::{Line, PEEKED, Text, is_filler};
-use super::words::naturals;
+use super::words::{self, naturals};
 use super::{
     alist, coordinates, digits, flint, foreign, headings, ijv, market, meataxe, octave, table,
     titles,
@@ -183,10 +183,7 @@ fn among_numbers(
     let is_meataxe = matches!(lines[..], [header, below, ..] if meataxe::shape_in_numbers(header, below).is_some());
     Ok(if alist::has_header(&lines) && is_ragged() {
         Format::Alist
-    } else if is_meataxe
-        && lines[1].bytes.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).count()
-            != 4
-    {
+    } else if is_meataxe && words::split(lines[1].bytes).count() != 4 {
         Format::MeatAxe
     } else if digits::recognise(&lines, stated, remarks) {
         Format::Digits

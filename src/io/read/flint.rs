@@ -3,7 +3,7 @@
 use super::checked_shape;
 use super::remarks::Remarks;
 use super::text::{Line, Text};
-use super::words::Words;
+use super::words::{self, Words};
 use crate::error::Result;
 use crate::io::number::{parse_count, split_digits};
 use crate::io::sink::{Declared, Shape, Sink};
@@ -27,8 +27,7 @@ pub(super) fn recognise(line: Line<'_>, remarks: &mut Remarks<'_>) -> bool {
     if !has_gap && count > rest.len() as u64 / 2 {
         return false;
     }
-    let words = rest.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
-    let found = words.zip(0..=count.max(1)).count() as u64;
+    let found = words::split(rest).zip(0..=count.max(1)).count() as u64;
     // Blanks after a row of two entries are too little to go by.
     let is_flint = has_gap && found == count && count > 0;
     if is_flint {

@@ -2,7 +2,7 @@
 
 use super::remarks::Remarks;
 use super::text::{Line, Text};
-use super::words::{Words, naturals};
+use super::words::{self, Words, naturals};
 use super::{checked_shape, coordinates, quoted};
 use crate::error::{Result, fail};
 use crate::io::domain::Domain;
@@ -77,7 +77,7 @@ pub(super) fn shape_in_numbers(header: Line<'_>, below: Line<'_>) -> Option<(u64
     const LEAST_BROKEN: u64 = 10;
     let Heading { body, rows, cols, .. } = Heading::in_numbers(header)?;
     let below = below.bytes.trim_ascii();
-    let words = below.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty()).count() as u64;
+    let words = words::split(below).count() as u64;
     let starts_row = |len: u64| len == cols || (LEAST_BROKEN..cols).contains(&len);
     let fits = match body {
         Body::Digits => is_natural(below) && starts_row(below.len() as u64),

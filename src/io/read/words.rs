@@ -98,8 +98,12 @@ fn bounded(word: &[u8], what: &str, largest: u64) -> Result<u64> {
     }
 }
 
+/// The runs of bytes between blanks.
+pub(super) fn split(text: &[u8]) -> impl Iterator<Item = &[u8]> {
+    text.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty())
+}
+
 /// The words of a line as natural numbers, if they all are.
 pub(super) fn naturals(line: Line<'_>) -> Option<Vec<u64>> {
-    let words = line.bytes.split(u8::is_ascii_whitespace).filter(|word| !word.is_empty());
-    words.take_while(|word| !word.starts_with(b"#")).map(parse_count).collect()
+    split(line.bytes).take_while(|word| !word.starts_with(b"#")).map(parse_count).collect()
 }
