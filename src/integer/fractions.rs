@@ -20,7 +20,7 @@ pub(super) struct Fractions {
 
 impl Fractions {
     /// Whether A takes each vector to its row of `sides`.
-    pub fn solve(&self, primes: Primes, a: &Integers, sides: &Integers) -> Result<bool> {
+    pub fn are_solutions(&self, primes: Primes, a: &Integers, sides: &Integers) -> Result<bool> {
         let images = times_transpose(primes, &self.numerators, a)?;
         let agrees = |i, j| *images.get(i, j) == &*sides.get(i, j) * &self.denominator;
         Ok((0..sides.rows).all(|i| (0..sides.cols).all(|j| agrees(i, j))))

@@ -200,7 +200,7 @@ impl System<'_> {
                     let solution = Fractions { numerators, denominator };
                     let is_proved = short.modulus().bits() > proof_bits
                         || self.dense.map_or(Ok(false), |a| {
-                            solution.solve(Primes::on(field.machine()), a, sides)
+                            solution.are_solutions(Primes::on(field.machine()), a, sides)
                         })?;
                     return Ok(is_proved.then_some(solution));
                 }

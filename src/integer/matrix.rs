@@ -18,8 +18,7 @@ use crate::ring::Ring;
 ///
 /// Zeros take no memory, and there may be up to 2^32 - 1 rows and as many columns. The algorithms
 /// work on the rows and columns that are not zero, and are sparse ones if those are large and
-/// mostly zero. A [`Watch`](crate::Watch) follows and
-/// cancels them.
+/// mostly zero. A [`Watch`](crate::Watch) follows and cancels them.
 ///
 /// ```
 /// use modblas::RationalMatrix;

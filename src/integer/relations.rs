@@ -103,7 +103,11 @@ impl Relations {
                 later.into_iter().all(|k| block.numerators.get(i, k).is_zero())
             });
             let holds_below = || {
-                block.solve(Primes::on(field.machine()), &lower, &both.select_cols(others, cols)?)
+                block.are_solutions(
+                    Primes::on(field.machine()),
+                    &lower,
+                    &both.select_cols(others, cols)?,
+                )
             };
             if !(uses_only_earlier_pivots && (others.is_empty() || holds_below()?)) {
                 return Ok(None);

@@ -16,7 +16,7 @@ use crate::watch;
 
 /// The peak bytes for each entry of a sparse matrix that elimination forms: the matrix, its
 /// transpose, and the queues and steps made from them.
-pub(crate) const ENTRY_BYTES: usize = 48;
+pub(super) const ENTRY_BYTES: usize = 48;
 /// About the nanoseconds for each entry of a matrix to find a round's pivots and steps.
 pub(super) const ROUND_COST: f64 = 200.0;
 

@@ -8,7 +8,7 @@ use rand_chacha::ChaCha8Rng;
 
 use crate::error::Result;
 use crate::field::Field;
-use crate::kernel::narrow::NarrowCell;
+use crate::kernel::narrow::{NarrowCell, modulus_of};
 use crate::kernel::{self, SparseRows};
 use crate::matrix::{Matrix, MatrixMut, MatrixRef, Spare, Storage, WORD};
 use crate::memory::too_large;
@@ -123,7 +123,7 @@ pub(super) fn converted<R: Ring<Element = u64>, S: Ring<Element = u64>>(
 
 /// The same field in the form that the sparse methods work with.
 pub(crate) fn words_of<R: SparseRing>(field: R) -> WordField {
-    WordField::of_any(field.neg(1) + 1, field.machine())
+    WordField::of_any(modulus_of(field), field.machine())
 }
 
 /// Work space for vectors. It starts on a cache line, so that no row needs a line too many.

@@ -29,7 +29,8 @@ pub(super) struct Problem<'a> {
     pub question: Question,
 }
 
-pub(super) fn words_of(NullVectors { pivots, mut entries }: NullVectors) -> Vec<u64> {
+/// As [`Question::Vectors`] lays it out.
+pub(super) fn image_of(NullVectors { pivots, mut entries }: NullVectors) -> Vec<u64> {
     let mut message = Message::default();
     entries.sort_unstable();
     message.list(pivots.into_iter().map(u64::from));
@@ -81,7 +82,7 @@ impl Problem<'_> {
         };
         match session.eliminate(field, System { a: &a, unknowns }, goal, way) {
             Ok(echelon) => {
-                session.null_entries(field, &echelon, goal, (unknowns, from)).map(words_of)
+                session.null_entries(field, &echelon, goal, (unknowns, from)).map(image_of)
             }
             Err(Stop::Inconsistent(_)) => Ok(Vec::new()),
             Err(stop) => Err(stop.into_error(field)),

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use num_bigint::BigInt;
 use num_traits::One;
 
-use super::images::{Modulus, Problem, Question, words_of};
+use super::images::{Modulus, Problem, Question, image_of};
 use super::units::Units;
 use crate::error::Result;
 use crate::integer::dense::Integers;
@@ -104,7 +104,7 @@ pub(in crate::integer) fn relations(
         let problem = Problem { primes, a: useful.map_or(Cow::Borrowed(a), Cow::Owned), question };
         let weights = match by_images(
             &problem,
-            (field, words_of(found)),
+            (field, image_of(found)),
             &mut fields,
             (gap, if is_dense { patience } else { usize::MAX }),
         )? {

@@ -84,7 +84,7 @@ impl BitAddress {
     /// Writes a run, or with `ADD` adds to it. `piece(start, len)` gives up to 64 of its bits, and
     /// is called in order.
     #[inline(always)]
-    pub(crate) unsafe fn put_pieces<const ADD: bool>(
+    unsafe fn put_pieces<const ADD: bool>(
         self,
         len: usize,
         mut piece: impl FnMut(usize, usize) -> u64,

@@ -1,7 +1,5 @@
 //! The primes of up to 1024 bits, stored as limbs.
 
-#![allow(private_interfaces)]
-
 mod direct;
 mod modulus;
 mod primality;

@@ -33,7 +33,7 @@ pub(crate) fn pluq<R: Ring>(
 
 /// Whether these are the rank profiles of P L U Q. They are if they list the pivots, each column of
 /// P L starts at its pivot, and so does each row of U Q.
-pub(super) fn reveals<R: Ring>(
+fn reveals<R: Ring>(
     lu: MatrixRef<'_, R>,
     orders: [&[usize]; 2],
     profiles: [Vec<usize>; 2],

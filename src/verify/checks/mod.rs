@@ -70,7 +70,7 @@ pub struct Confidence {
 
 impl Confidence {
     pub(crate) const CERTAIN: Self = Self { bits: None };
-    pub(crate) const USUAL: Self = Self { bits: Some(SECURITY_BITS) };
+    const USUAL: Self = Self { bits: Some(SECURITY_BITS) };
 
     /// The confidence in two checks: a wrong answer must pass the one that it is wrong for.
     pub(crate) fn and(self, other: Self) -> Self {

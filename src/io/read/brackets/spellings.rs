@@ -74,7 +74,7 @@ pub(super) const ENTRIES: [&str; 15] = [
 ];
 
 /// Drawn signs, and the mark that each stands for. A blank stands for nothing.
-pub(super) const GLYPHS: [(&str, u8); 4] = [
+const GLYPHS: [(&str, u8); 4] = [
     ("⎡ ⎢ ⎣ ⎛ ⎜ ⎝", b'['),
     ("⎤ ⎥ ⎦ ⎞ ⎟ ⎠", b']'),
     ("│", b'|'),
@@ -87,10 +87,10 @@ pub(super) const GLYPHS: [(&str, u8); 4] = [
 ];
 
 /// The signs that hold only inside one of LaTeX's `ENVIRONMENTS`.
-pub(super) const LATEX_GLYPHS: [(&str, u8); 2] = [("&", b','), ("\\\\ \\cr", b';')];
+const LATEX_GLYPHS: [(&str, u8); 2] = [("&", b','), ("\\\\ \\cr", b';')];
 
 /// Those that end in `}{` go on with the alignment of their columns.
-pub(super) const ENVIRONMENTS: &str = "matrix} pmatrix} bmatrix} Bmatrix} vmatrix} Vmatrix} \
+const ENVIRONMENTS: &str = "matrix} pmatrix} bmatrix} Bmatrix} vmatrix} Vmatrix} \
     smallmatrix} psmallmatrix} bsmallmatrix} array}{ tabular}{";
 
 pub(super) fn wrapper(name: &[u8]) -> Option<Wrapper> {
