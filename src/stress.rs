@@ -1,5 +1,6 @@
 //! The primes, entries and thresholds that strain the engine most, for validation and for tests.
 
+use num_traits::Num;
 use rand::{RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
@@ -73,8 +74,9 @@ pub fn previous_prime(below: u64) -> u64 {
 }
 
 /// The residues at which something overflows or loses a low bit first.
-pub fn extremes(p: u64) -> [u64; 6] {
-    [0, 1, p - 1, p - 2, p / 2, (p / 2 + 1) % p]
+pub fn extremes<T: Num + Copy>(p: T) -> [T; 6] {
+    let (one, two) = (T::one(), T::one() + T::one());
+    [T::zero(), one, p - one, p - two, p / two, (p / two + one) % p]
 }
 
 /// A seeded matrix: uniform for even seeds, and all extreme entries for odd ones.

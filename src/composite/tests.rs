@@ -29,7 +29,7 @@ fn howell_of_span(span: &BTreeSet<Vec<u64>>, cols: usize) -> Vec<Vec<u64>> {
 }
 
 fn check_by_brute_force(n: u64, cols: usize) {
-    let (ring, words) = (field_like(n), |a: Matrix| Reference::of(&a).words());
+    let (ring, words) = (field_like(n), |a: Matrix| Reference::of(&a).numbers::<u64>());
     for (index, entries) in every_row(n, 2 * cols).enumerate() {
         let rows = Vec::from_iter(entries.chunks(cols).map(<[u64]>::to_vec));
         let a = Matrix::from_rows(ring, &rows).unwrap();

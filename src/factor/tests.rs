@@ -42,7 +42,7 @@ fn check_elimination<R: WordRing>(a: &Matrix<R>, tunings: &[Tuning]) {
             (lu.col_rank_profile(), lu.row_rank_profile()),
             (expected.pivots.clone(), row_profile.clone())
         );
-        assert_eq!(lu.det().ok(), (m == n).then_some(expected.det));
+        assert_eq!(lu.det().ok().map(u128::from), (m == n).then_some(expected.det));
         assert_eq!(lu.inverse().is_ok(), m == n && rank == n);
         let answers =
             [lu.l(), lu.u(), lu.rref(), lu.rref_transform(), lu.nullspace(), lu.left_nullspace()];

@@ -10,7 +10,7 @@ pub(crate) struct Eliminated {
     /// The columns of the pivots: the column rank profile.
     pub pivots: Vec<usize>,
     /// The determinant, if the matrix is square.
-    pub det: u64,
+    pub det: u128,
 }
 
 impl Reference {
@@ -39,7 +39,7 @@ impl Reference {
             rref.rows[rank] = pivot_row;
             pivots.push(col);
         }
-        Eliminated { rref, pivots, det: ring.word(&det) }
+        Eliminated { rref, pivots, det: ring.number(&det) }
     }
 
     /// `self` with `right` beside it.
@@ -83,7 +83,7 @@ impl Reference {
             };
             polynomial = (0..k + 2).map(term).collect();
         }
-        polynomial.iter().rev().map(|it| ring.word(it)).collect()
+        polynomial.iter().rev().map(|it| ring.number(it)).collect()
     }
 
     /// The first linear dependence among I, A, A^2, ..., from the constant term up.
@@ -98,8 +98,9 @@ impl Reference {
             .build(n * n, n + 1, |entry, degree| powers[degree].rows[entry / n][entry % n].clone());
         let Eliminated { rref, pivots, .. } = columns.eliminate();
         let degree = pivots.len();
-        let lower_terms =
-            rref.rows[..degree].iter().map(|row| self.ring.word(&self.ring.negative(&row[degree])));
+        let lower_terms = rref.rows[..degree]
+            .iter()
+            .map(|row| self.ring.number(&self.ring.negative(&row[degree])));
         lower_terms.chain([1]).collect()
     }
 }

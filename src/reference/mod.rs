@@ -105,7 +105,7 @@ impl Reference {
     }
 
     /// The entries, row by row.
-    pub fn words(&self) -> Vec<Vec<u64>> {
-        self.rows.iter().map(|row| row.iter().map(|it| self.ring.word(it)).collect()).collect()
+    pub fn numbers<T: TryFrom<BigUint>>(&self) -> Vec<Vec<T>> {
+        self.rows.iter().map(|row| row.iter().map(|it| self.ring.number(it)).collect()).collect()
     }
 }

@@ -38,8 +38,8 @@ impl Scalars {
         (self.element(&number / &self.p) << self.spacing()) + number % &self.p
     }
 
-    /// The number that an element is written as, which fits a word.
-    pub fn word(&self, element: &BigUint) -> u64 {
+    /// The number that an element is written as.
+    pub fn number<T: TryFrom<BigUint>>(&self, element: &BigUint) -> T {
         let number = match self.polynomial.len() {
             0 => element.clone(),
             _ => self
@@ -47,7 +47,7 @@ impl Scalars {
                 .into_iter()
                 .rfold(BigUint::ZERO, |high, low| high * &self.p + low),
         };
-        number.try_into().expect("a residue fits 64 bits")
+        number.try_into().ok().expect("the type holds the numbers of the ring")
     }
 
     fn coefficients(&self, sum: &BigUint) -> Vec<BigUint> {

@@ -72,7 +72,7 @@ fn what_gives_no_field_or_no_element_is_refused() {
         ("rank -q 9 --method sparse a", "not over GF(3^2"),
         ("bench zdet -q 9 -n 2", "works over Z"),
         ("validate -q 9 --ops howell", "the operations are"),
-        ("validate -q 2^67", "fewer than 2^64"),
+        ("validate -q 2^67 -n 1 --exhaustive", "over GF(2^67"),
     ] {
         folder.run(arguments).assert_fails(2, cause);
     }
@@ -126,5 +126,6 @@ fn validation_covers_fields_and_replays_their_inputs() {
     assert_eq!(folder.run(run).json()["lines"], lines);
     folder.run(&run.replace("4,9", "4,27")).assert_fails(2, "of another run");
     folder.run("validate -q 256 --poly 283 --ops inverse --replay .").ok();
+    folder.run("validate -q 18446744073709551557^2 --poly x^2+2 --ops pluq --replay .").ok();
     folder.run("validate -q 16 --ops inverse --replay .").assert_fails(2, "not an element");
 }

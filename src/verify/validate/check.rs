@@ -3,7 +3,7 @@
 use std::cell::{OnceCell, RefCell};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
-use super::answer::{Answer, Found, WEIGHTS, rows_of, word};
+use super::answer::{Answer, Found, WEIGHTS, number, rows_of};
 use super::subject::Subject;
 use super::{Mismatch, Operation, forms};
 use crate::blas::{self, Diagonal, Side, Triangle};
@@ -62,7 +62,7 @@ impl<'a, R: Ring> Case<'a, R> {
 
     /// Of an extension field, the characteristic.
     fn modulus(&self) -> u64 {
-        word::<R>(self.a.field().neg(R::ONE)) + 1
+        number::<R>(self.a.field().neg(R::ONE)) as u64 + 1
     }
 
     fn diagonal(&self) -> Diagonal {
@@ -74,28 +74,29 @@ impl<'a, R: Ring> Case<'a, R> {
         match self.operation {
             Operation::Trsm | Operation::TrsmNonUnit => {
                 let x = a().substitute(Triangle::Upper, self.b.big());
-                x.map(|x| x.words()).unwrap_or_default()
+                x.map(|x| x.numbers()).unwrap_or_default()
             }
             Operation::Gemm => self.expected_products(),
             Operation::Pluq => {
                 let (a, by_rows) = (a(), a().transpose().eliminate());
                 let (rank, det) = (by_rows.pivots.len(), by_rows.det);
-                [invariants(rank, det, &by_rows.pivots, &a.eliminate().pivots), a.words()].concat()
+                [invariants(rank, det, &by_rows.pivots, &a.eliminate().pivots), a.numbers()]
+                    .concat()
             }
             Operation::Solve => {
                 let (transform, pivots) = a().transform();
-                let solution = |y: Vec<u64>| {
+                let solution = |y: Vec<u128>| {
                     let mut x = vec![0; n];
                     pivots.iter().zip(&y).for_each(|(&col, &entry)| x[col] = entry);
                     let is_consistent = y[pivots.len()..].iter().all(|&entry| entry == 0);
                     if is_consistent { x } else { Vec::new() }
                 };
                 let reduced = transform.product(self.b.big()).transpose();
-                reduced.words().into_iter().map(solution).collect()
+                reduced.numbers().into_iter().map(solution).collect()
             }
             Operation::Inverse => {
                 let (transform, pivots) = a().transform();
-                if pivots.len() == n { transform.words() } else { Answer::new() }
+                if pivots.len() == n { transform.numbers() } else { Answer::new() }
             }
             Operation::Howell | Operation::Hermite | Operation::Smith => {
                 forms::expected(self.operation, rows_of(self.a.view()), self.modulus())
@@ -118,8 +119,9 @@ impl<'a, R: Ring> Case<'a, R> {
             Reference::of(a).product(self.b.big())
         };
         let old = Reference::of(&self.old(field));
-        let weighted =
-            |(alpha, beta)| product.combination(word::<R>(field.reduce(alpha)), &old, beta).words();
+        let weighted = |(alpha, beta)| {
+            product.combination(number::<R>(field.reduce(alpha)) as u64, &old, beta).numbers()
+        };
         WEIGHTS.map(weighted).concat()
     }
 
@@ -193,20 +195,20 @@ impl<'a, R: Ring> Case<'a, R> {
         latest.take_if(|(earlier, _)| *earlier != factors);
         let (_, product) = latest.get_or_insert_with(|| {
             let product = Reference::of(&factors[0]).product(&Reference::of(&factors[1]));
-            (factors, product.words())
+            (factors, product.numbers())
         });
-        let (mut a, cols) = (vec![vec![u64::MAX; n]; n], lu.col_order());
+        let (mut a, cols) = (vec![vec![u128::MAX; n]; n], lu.col_order());
         for (row, i) in product.iter().zip(lu.row_order()) {
             row.iter().zip(&cols).for_each(|(&entry, &j)| a[i][j] = entry);
         }
         let (row_profile, col_profile) = (lu.row_rank_profile(), lu.col_rank_profile());
-        Ok([invariants(lu.rank(), word::<R>(lu.det()?), &row_profile, &col_profile), a].concat())
+        Ok([invariants(lu.rank(), number::<R>(lu.det()?), &row_profile, &col_profile), a].concat())
     }
 }
 
-fn invariants(rank: usize, det: u64, row_profile: &[usize], col_profile: &[usize]) -> Answer {
-    let from_one = |profile: &[usize]| profile.iter().map(|&index| index as u64 + 1).collect();
-    vec![vec![rank as u64, det], from_one(row_profile), from_one(col_profile)]
+fn invariants(rank: usize, det: u128, row_profile: &[usize], col_profile: &[usize]) -> Answer {
+    let from_one = |profile: &[usize]| profile.iter().map(|&index| index as u128 + 1).collect();
+    vec![vec![rank as u128, det], from_one(row_profile), from_one(col_profile)]
 }
 
 /// Takes one kind of error for the empty answer.

@@ -17,13 +17,23 @@ const FINGERPRINT: u64 = (1 << 52) - 47;
 
 /// Over Z each residue stands for the integer of least magnitude.
 fn centred(a: &Answer, n: u64) -> Vec<Vec<BigInt>> {
-    let entry = |&entry: &u64| BigInt::from(entry) - if entry > n / 2 { n } else { 0 };
+    let entry = |&entry: &u128| BigInt::from(entry) - if entry as u64 > n / 2 { n } else { 0 };
     a.iter().map(|row| row.iter().map(entry).collect()).collect()
 }
 
 fn fingerprints(rows: Vec<Vec<BigInt>>) -> Answer {
     let word = |entry: BigInt| entry.mod_floor(&FINGERPRINT.into()).try_into().expect("it fits");
     rows.into_iter().map(|row| row.into_iter().map(word).collect()).collect()
+}
+
+fn words(rows: Answer) -> Vec<Vec<u64>> {
+    rows.into_iter().map(|row| row.into_iter().map(|entry| entry as u64).collect()).collect()
+}
+
+/// The answer of [`Operation::Howell`].
+fn stacked(det: u64, charpoly: Vec<u64>, form: Vec<Vec<u64>>) -> Answer {
+    let rows = [vec![det], charpoly].into_iter().chain(form);
+    rows.map(|row| row.into_iter().map(u128::from).collect()).collect()
 }
 
 /// For a square A of residues modulo n.
@@ -34,9 +44,10 @@ pub(super) fn expected(operation: Operation, a: Answer, n: u64) -> Answer {
             fingerprints(vec![reference::lattice::invariant_factors(centred(&a, n))])
         }
         _ => {
-            let (order, charpoly) = (a.len(), reference::composite::charpoly(a.clone(), n, || {}));
-            let first = vec![vec![reference::composite::det(&charpoly, n)], charpoly];
-            [first, reference::composite::howell(a, order, n, || {})].concat()
+            let (order, a) = (a.len(), words(a));
+            let charpoly = reference::composite::charpoly(a.clone(), n, || {});
+            let form = reference::composite::howell(a, order, n, || {});
+            stacked(reference::composite::det(&charpoly, n), charpoly, form)
         }
     }
 }
@@ -52,9 +63,9 @@ pub(super) fn computed(
         type Output = Result<Answer>;
 
         fn run<R: WordRing>(self, ring: R) -> Result<Answer> {
-            let a = Matrix::from_rows(ring, self.0)?;
-            let first = vec![vec![composite::det(a.view())?], composite::charpoly(a.view())?];
-            Ok([first, rows_of(composite::howell(a.view())?.view())].concat())
+            let a = Matrix::from_rows(ring, words(self.0))?;
+            let form = words(rows_of(composite::howell(a.view())?.view()));
+            Ok(stacked(composite::det(a.view())?, composite::charpoly(a.view())?, form))
         }
     }
     if operation == Operation::Howell {

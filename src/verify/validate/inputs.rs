@@ -4,7 +4,7 @@ use rand::{RngCore, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use super::Operation;
-use super::answer::word;
+use super::answer::{element, number};
 use crate::matrix::Matrix;
 use crate::reference::Reference;
 use crate::ring::Ring;
@@ -15,7 +15,7 @@ use crate::stress::{extremes, sample};
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Inputs {
     pub operation: Operation,
-    /// The number of elements.
+    /// The modulus, or the characteristic of `field`.
     pub p: u64,
     pub field: Option<ExtensionField>,
     pub rows: usize,
@@ -31,8 +31,9 @@ impl Inputs {
         Self { operation, p, field: None, rows, n, width }
     }
 
-    pub fn characteristic(self) -> u64 {
-        self.field.map_or(self.p, ExtensionField::characteristic)
+    /// The number of elements.
+    pub fn order(self) -> u128 {
+        self.field.map_or(self.p.into(), |field| field.scalars().order())
     }
 
     /// Shapes modulo 2 with one side next to each end of a block, a word, a tile and a vector of bits.
@@ -62,7 +63,9 @@ impl Inputs {
             Operation::TrsmNonUnit => n * (n + 1) / 2,
             _ => self.rows * n,
         };
-        let power = |entries: usize| self.p.checked_pow(entries.try_into().ok()?);
+        let power = |entries: usize| {
+            u64::try_from(self.order().checked_pow(entries.try_into().ok()?)?).ok()
+        };
         let counts = (power(free)?, if self.operation.takes_b() { power(n)? } else { 1 });
         counts.0.checked_mul(counts.1).map(|_| counts)
     }
@@ -80,22 +83,23 @@ impl Inputs {
         build(field, self.n, count, |_, j| self.take_digit(&mut indices[j]))
     }
 
-    fn take_digit(self, number: &mut u64) -> u64 {
-        let p = self.p;
-        std::mem::replace(number, *number / p) % p
+    /// Only for inputs that [`Self::counts`] can count.
+    fn take_digit(self, number: &mut u64) -> u128 {
+        let order = self.order() as u64;
+        (std::mem::replace(number, *number / order) % order).into()
     }
 
     /// A and B. The first four samples are one of each kind; the next seven are extreme.
     pub fn nth_sample<R: Ring>(self, field: R, seed: u64, index: u64) -> (Matrix<R>, Matrix<R>) {
-        let (rows, n, p) = (self.rows, self.n, self.p);
-        let key = [seed, p, n as u64, index].map(u64::to_le_bytes);
+        let (rows, n, p) = (self.rows, self.n, self.order());
+        let key = [seed, p as u64, n as u64, index].map(u64::to_le_bytes);
         let mut source = ChaCha8Rng::from_seed(std::array::from_fn(|i| key[i / 8][i % 8]));
         let rank = (source.next_u64() % rows.max(1) as u64) as usize;
         let mut draw = |rows, cols, extreme: bool| {
             sample(field, rows, cols, source.next_u64() << 1 | u64::from(extreme))
         };
         // Substitution grows fastest when each unknown takes only those of the other sign.
-        let alternating = |top: u64, parity: usize| top * (parity % 2) as u64;
+        let alternating = |top: u128, parity: usize| top * (parity % 2) as u128;
         let mut a = match index {
             3 => build(field, rows, n, |i, j| alternating((p - 2).max(1), i + j)),
             4 => build(field, rows, n, |i, j| alternating(p - 1, i + j)),
@@ -107,7 +111,7 @@ impl Inputs {
         };
         // A zero would soon stand on every diagonal. The zero matrix is singular enough.
         if self.operation == Operation::TrsmNonUnit && index != 5 {
-            a = build(field, n, n, |i, j| word::<R>(a.view().at(i, j)).max(u64::from(i == j)));
+            a = build(field, n, n, |i, j| number::<R>(a.view().at(i, j)).max(u128::from(i == j)));
         }
         let a = triangular(self.operation, a);
         if !self.operation.takes_b() {
@@ -118,17 +122,17 @@ impl Inputs {
         let images = if rows == n { product(&a, &constants) } else { draw(n, 6, true) };
         let random = draw(n, self.width, false);
         let b = build(field, n, self.width, |i, j| match j {
-            0..6 => word::<R>(constants.view().at(i, j)),
-            6..12 => word::<R>(images.view().at(i, j - 6)),
+            0..6 => number::<R>(constants.view().at(i, j)),
+            6..12 => number::<R>(images.view().at(i, j - 6)),
             12..16 => alternating(if j < 14 { p - 1 } else { p - 2 }, i + j),
-            _ => word::<R>(random.view().at(i, j)),
+            _ => number::<R>(random.view().at(i, j)),
         });
         (a, b)
     }
 }
 
 fn product<R: Ring>(a: &Matrix<R>, b: &Matrix<R>) -> Matrix<R> {
-    let rows = Reference::of(a).product(&Reference::of(b)).words();
+    let rows = Reference::of(a).product(&Reference::of(b)).numbers();
     build(a.field(), a.rows(), b.cols(), |i, j| rows[i][j])
 }
 
@@ -136,13 +140,14 @@ fn build<R: Ring>(
     field: R,
     rows: usize,
     cols: usize,
-    entry: impl FnMut(usize, usize) -> u64,
+    mut entry: impl FnMut(usize, usize) -> u128,
 ) -> Matrix<R> {
-    Matrix::from_fn(field, rows, cols, entry).expect("a sweep refuses large sizes")
+    Matrix::of_elements(field, (rows, cols), |i, j| element(field, entry(i, j)))
+        .expect("a sweep refuses large sizes")
 }
 
 /// The entry of A that the operation leaves no choice in.
-fn fixed_entry(operation: Operation, i: usize, j: usize) -> Option<u64> {
+fn fixed_entry(operation: Operation, i: usize, j: usize) -> Option<u128> {
     match operation {
         Operation::Trsm if i == j => Some(1),
         Operation::Trsm | Operation::TrsmNonUnit if i > j => Some(0),

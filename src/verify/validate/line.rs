@@ -108,7 +108,7 @@ impl Line {
         self.inputs.operation
     }
 
-    /// The prime, or the order of the extension field.
+    /// The modulus, or the characteristic of the extension field.
     pub fn modulus(&self) -> u64 {
         self.inputs.p
     }
@@ -163,7 +163,10 @@ impl Line {
             Steps::Integers { .. } => return 30 * BLOCK,
             Steps::Sums(_) | Steps::Shapes(_) => return UNIT_TIME / 4,
         };
-        let slowness = self.inputs.field.map_or(1, |field| 4 * u64::from(field.degree()));
+        // Tiny products are much slower over planes than by the tables of characteristic 2.
+        let slowness = self.inputs.field.map_or(1, |field| {
+            u64::from(field.degree()) * if field.characteristic() == 2 { 6 } else { 60 }
+        });
         calls
             + slowness
                 * match self.operation() {
@@ -186,7 +189,7 @@ impl Line {
     }
 
     fn subjects(&self, options: &Options) -> Vec<Subject> {
-        let p = self.inputs.characteristic();
+        let p = self.inputs.p;
         match self.coverage() {
             Coverage::Exhaustive => Subject::few(p, options),
             Coverage::Sampled => Subject::many(p, self.inputs.n, options),

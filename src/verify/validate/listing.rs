@@ -3,6 +3,7 @@
 use super::inputs::Inputs;
 use super::narrow::Narrow;
 use super::options::sort_once;
+use super::rings::setting;
 use super::{Line, Operation, Options};
 use crate::bounds::{Encoding, k_max, n_max};
 use crate::error::{Result, fail};
@@ -42,7 +43,7 @@ pub(super) fn lines(options: &Options) -> Result<(Vec<Line>, usize)> {
     };
     let mut lines = Vec::new();
     primes.iter().try_for_each(|&p| add_lines(&mut lines, options, (p, None)))?;
-    let of_field = |field: ExtensionField| (field.scalars().order() as u64, Some(field));
+    let of_field = |field: ExtensionField| (field.characteristic(), Some(field));
     options.fields.iter().try_for_each(|&field| add_lines(&mut lines, options, of_field(field)))?;
     let (settled, mut primes) = (lines.len(), with_ends_of_lanes(primes, options));
     if is_self_test && !options.exhaustive {
@@ -63,7 +64,7 @@ pub(super) fn lines(options: &Options) -> Result<(Vec<Line>, usize)> {
     Ok((lines, settled))
 }
 
-/// Adds the lines of one ring of p elements, by size.
+/// Adds the lines of one ring of characteristic p, by size.
 fn add_lines(
     lines: &mut Vec<Line>,
     options: &Options,
@@ -76,7 +77,7 @@ fn add_lines(
             lines.push(Line::of_reductions(p, bits));
             continue;
         }
-        for n in sizes(options, operation, p) {
+        for n in sizes(options, operation, (p, field)) {
             let is_dot = operation == Operation::Gemm && options.precision.is_some();
             let rows = if is_dot { 1 } else { n };
             lines.push(line(options, Inputs { field, ..Inputs::new(operation, p, (rows, n)) })?);
@@ -107,20 +108,28 @@ fn line(options: &Options, inputs: Inputs) -> Result<Line> {
         Some(counts) if options.exhaustive || are_few(counts) => {
             Ok(Line::exhaustive(inputs, counts))
         }
-        None if options.exhaustive => fail!(
-            InvalidValue,
-            "the run could never end: {operation} modulo {p} at size {n} has 2^64 inputs or more"
-        ),
+        None if options.exhaustive => {
+            let ring = setting(p, inputs.field);
+            fail!(
+                InvalidValue,
+                "the run could never end: {operation} {ring} at size {n} has 2^64 inputs or more"
+            )
+        }
         _ => Ok(Line::sampled(inputs, options.samples.unwrap_or(if n <= 32 { 20 } else { 4 }))),
     }
 }
 
-fn sizes(options: &Options, operation: Operation, p: u64) -> Vec<usize> {
+fn sizes(
+    options: &Options,
+    operation: Operation,
+    (p, field): (u64, Option<ExtensionField>),
+) -> Vec<usize> {
     if !options.sizes.is_empty() {
         return options.sizes.clone();
     }
     let Some(bits) = options.precision else {
-        let affords_large = options.primes.contains(&p) || LARGE_SIZE_PRIMES.contains(&p);
+        let affords_large =
+            field.is_none() && (options.primes.contains(&p) || LARGE_SIZE_PRIMES.contains(&p));
         return SMALL_SIZES.into_iter().chain(affords_large.then_some(LARGE_SIZE)).collect();
     };
     let narrow = Narrow::new(p, bits, options);

@@ -4,7 +4,8 @@ use std::any::Any;
 use std::fmt;
 
 use super::Operation;
-use super::answer::{Answer, Found, rows_of, word};
+use super::answer::{Answer, Found, number, rows_of};
+use super::rings::setting;
 use super::subject::Subject;
 use crate::error::{Error, ErrorKind};
 use crate::field::Field;
@@ -38,20 +39,23 @@ impl Mismatch {
         found: Found,
     ) -> Self {
         let (ring, n) = (operands[0].field(), operands[0].cols());
-        let p = u64::try_from(ring.size()).expect("the rings of a run fit a word");
-        let extension = (&ring as &dyn Any).downcast_ref().copied();
+        let p = number::<R>(ring.neg(R::ONE)) as u64 + 1;
+        let extension: Option<ExtensionField> = (&ring as &dyn Any).downcast_ref().copied();
         let how = found.as_ref().map_or_else(String::clone, |found| difference(&expected, found));
         let cause = format!("at size {n}, {subject}: {how}");
-        let (operands, field) =
-            (&operands[..1 + usize::from(operation.takes_b())], Field::new(p).ok());
+        let operands = &operands[..1 + usize::from(operation.takes_b())];
+        let field = Field::new(p).ok().filter(|_| extension.is_none());
         let answers = [Some(expected), found.ok()];
         let given = ["a", "b"].into_iter().zip(operands.iter().map(|it| rows_of(it.view())));
         let answered = ["expected", "found"].into_iter().zip(answers.clone());
         let tables = given.chain(answered.filter_map(|(name, rows)| Some((name, rows?)))).collect();
         let copy = |it: &&Matrix<R>| {
-            Matrix::from_fn(field?, it.rows(), it.cols(), |i, j| word::<R>(it.view().at(i, j))).ok()
+            Matrix::from_fn(field?, it.rows(), it.cols(), |i, j| {
+                number::<R>(it.view().at(i, j)) as u64
+            })
+            .ok()
         };
-        let floats = |row: Vec<u64>| row.into_iter().map(|entry| entry as i64 as f64).collect();
+        let floats = |row: Vec<u128>| row.into_iter().map(|entry| entry as i64 as f64).collect();
         let answers =
             answers.map(|rows| field.and(rows).map(|rows| rows.into_iter().map(floats).collect()));
         let operands = operands.iter().filter_map(copy).collect();
@@ -74,7 +78,7 @@ impl Mismatch {
         self.0.operation
     }
 
-    /// The prime, or the order of the extension field.
+    /// The modulus, or the characteristic of the extension field.
     pub fn modulus(&self) -> u64 {
         self.0.p
     }
@@ -86,7 +90,7 @@ impl Mismatch {
 
     /// The rows of `"a"`, `"b"`, `"expected"` and `"found"`, as far as they exist. The three methods
     /// below give the same, but only for a prime below [`Field::MODULUS_LIMIT`].
-    pub fn tables(&self) -> impl Iterator<Item = (&'static str, &[Vec<u64>])> {
+    pub fn tables(&self) -> impl Iterator<Item = (&'static str, &[Vec<u128>])> {
         self.0.tables.iter().map(|(name, rows)| (*name, &rows[..]))
     }
 
@@ -122,8 +126,7 @@ fn difference(expected: &Answer, found: &Answer) -> String {
 
 impl fmt::Display for Mismatch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let ring =
-            self.0.extension.map_or(format!("modulo {}", self.0.p), |it| format!("over {it}"));
+        let ring = setting(self.0.p, self.0.extension);
         write!(f, "mismatch in {} {ring} {}", self.operation(), self.0.cause)
     }
 }

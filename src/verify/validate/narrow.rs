@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::Options;
-use super::answer::{Answer, Found, WEIGHTS, word};
+use super::answer::{Answer, Found, WEIGHTS, number};
 use crate::bounds::{self, F64_BITS};
 use crate::kernel::cpu::in_standard_mode;
 use crate::kernel::delayed::{Delay, accumulate, solve_panel, update};
@@ -156,19 +156,19 @@ impl Narrow {
             panel
                 .iter_mut()
                 .enumerate()
-                .for_each(|(i, row)| *row = [word::<R>(b.at(i, col)) as f64]);
+                .for_each(|(i, row)| *row = [number::<R>(b.at(i, col)) as f64]);
             solve_panel(
                 &modulus,
                 self.n_max,
                 delay,
-                |i, j| word::<R>(lower.at(i, j)) as f64,
+                |i, j| number::<R>(lower.at(i, j)) as f64,
                 &mut panel,
             );
             self.check_column(col)?;
             x.iter_mut()
                 .rev()
                 .zip(&panel)
-                .for_each(|(row, &[entry])| row[col] = entry as i64 as u64);
+                .for_each(|(row, &[entry])| row[col] = entry as i64 as u128);
         }
         Ok(x)
     }
@@ -179,10 +179,12 @@ impl Narrow {
         for (alpha, beta) in WEIGHTS {
             for row in 0..a.rows() {
                 let entry = |col: usize| {
-                    let (left, right) =
-                        (|t| word::<R>(a.at(row, t)) as f64, |t| word::<R>(b.at(t, col)) as f64);
+                    let (left, right) = (
+                        |t| number::<R>(a.at(row, t)) as f64,
+                        |t| number::<R>(b.at(t, col)) as f64,
+                    );
                     let entry = self.dot(alpha, beta, a.cols(), left, right);
-                    self.check_column(col).map(|()| entry as i64 as u64)
+                    self.check_column(col).map(|()| entry as i64 as u128)
                 };
                 answer.push((0..b.cols()).map(entry).collect::<Result<_, _>>()?);
             }

@@ -90,7 +90,7 @@ impl FromStr for Operation {
 pub struct Options {
     /// The primes. If there are none, and no fields, those at the edges of the lanes and of the bounds.
     pub primes: Vec<u64>,
-    /// The extension fields, each of fewer than 2^64 elements.
+    /// The extension fields.
     pub fields: Vec<ExtensionField>,
     /// The orders n. If there are none, a few small ones, and sums as long as each delay.
     pub sizes: Vec<usize>,
@@ -173,12 +173,6 @@ impl Options {
             }
         }
         for field in &self.fields {
-            if field.scalars().order() > u64::MAX.into() {
-                fail!(
-                    ModulusTooLarge,
-                    "a run takes fields of fewer than 2^64 elements, and not {field}"
-                );
-            }
             if self.precision.is_some()
                 || self.operations.iter().any(|it| !Operation::ENGINE.contains(it))
             {

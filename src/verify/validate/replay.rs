@@ -10,7 +10,6 @@ use crate::integer::RationalMatrix;
 use crate::kernel::cpu::in_standard_mode;
 use crate::matrix::Matrix;
 use crate::ring::{Ring, check_same};
-use crate::rings::ExtensionField;
 
 /// Checks one input, such as the [operands](super::Mismatch::operands) of a mismatch, with every set of
 /// thresholds that a run uses. Of `options` it reads the precision, the kernels and the delays.
@@ -30,20 +29,15 @@ pub fn replay(options: &Options, operation: Operation, operands: &[Matrix]) -> R
     let integers =
         |a: &Matrix| RationalMatrix::from_fn(a.rows(), a.cols(), |i, j| a.view().at(i, j));
     let p = operands.first().map_or(0, |a| a.field().modulus());
-    replay_integers(
-        options,
-        operation,
-        p,
-        &operands.iter().map(integers).collect::<Result<Vec<_>>>()?,
-    )
+    let operands = operands.iter().map(integers).collect::<Result<Vec<_>>>()?;
+    let options = Options { primes: vec![p], fields: Vec::new(), ..options.clone() };
+    replay_integers(&options, operation, &operands)
 }
 
-/// [`replay`] for the residues of these matrices modulo any prime that a run can take, or for their
-/// elements in the first field of `options` whose order is p.
+/// [`replay`] for what these matrices come to in the one ring that `options` name.
 pub fn replay_integers(
     options: &Options,
     operation: Operation,
-    p: u64,
     operands: &[RationalMatrix],
 ) -> Result<()> {
     let (a, b) = match (operation, operands) {
@@ -56,11 +50,12 @@ pub fn replay_integers(
     if height != cols || (rows != cols && operation != Operation::Gemm) {
         fail!(Shape, "{operation} does not take a {rows} x {cols} A and a B of {height} rows");
     }
-    let field = options.fields.iter().copied().find(|field| field.size() == p.into());
-    let (primes, fields) = (Vec::from_iter(field.is_none().then_some(p)), Vec::from_iter(field));
-    let options =
-        Options { primes, fields, operations: vec![operation], ..options.clone() }.checked()?;
-    let p = field.map_or(p, ExtensionField::characteristic);
+    let (p, field) = match (&options.primes[..], &options.fields[..]) {
+        (&[p], []) => (p, None),
+        ([], &[field]) => (field.characteristic(), Some(field)),
+        _ => fail!(InvalidValue, "a replay takes one prime or one field"),
+    };
+    let options = Options { operations: vec![operation], ..options.clone() }.checked()?;
     let mut subjects = Subject::many(p, cols, &options);
     subjects.extend(Subject::unblocked(p, &options));
     // No exhaustive run has more columns: its inputs could not be counted in 64 bits.

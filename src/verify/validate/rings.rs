@@ -9,6 +9,11 @@ use crate::machine::Machine;
 use crate::ring::Ring;
 use crate::rings::{self, ExtensionField, WithRing};
 
+/// Words that name the ring in a sentence.
+pub(super) fn setting(p: u64, extension: Option<ExtensionField>) -> String {
+    extension.map_or(format!("modulo {p}"), |field| format!("over {field}"))
+}
+
 /// A test that can run in any ring.
 pub(super) trait InRing<T, E> {
     fn run<R: Ring>(&self, ring: R) -> Result<T, E>;

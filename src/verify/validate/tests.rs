@@ -11,7 +11,7 @@ use super::*;
 use crate::bounds::{self, F64_BITS};
 use crate::kernel::Arithmetic;
 use crate::stress::PRIMES;
-use crate::{ErrorKind, Field, Kernel, Matrix};
+use crate::{ErrorKind, ExtensionField, Field, Kernel, Matrix};
 
 fn options(primes: &[u64], sizes: &[usize], operations: &[Operation]) -> Options {
     let (primes, sizes, operations) = (primes.to_vec(), sizes.to_vec(), operations.to_vec());
@@ -63,6 +63,23 @@ fn every_operation_passes_on_primes_that_fill_a_word() {
     let options =
         Options { samples: Some(4), ..options(&[(1 << 63) + 29, u64::MAX - 58], &[7], &[]) };
     assert_eq!(run(&options).unwrap().len(), 12);
+}
+
+#[test]
+fn fields_beyond_a_word_pass_and_keep_their_mismatches_whole() {
+    let field = ExtensionField::with_polynomial(u64::MAX - 58, &[2, 0, 1]).unwrap();
+    let kernels = Vec::from_iter(Kernel::available().last());
+    let options =
+        Options { fields: vec![field], kernels, samples: Some(8), ..options(&[], &[2], &[]) };
+    assert_eq!(run(&options).unwrap().len(), 6);
+    // Sample 7 is all q - 1, which is beyond `i128`.
+    let inputs =
+        Inputs { field: Some(field), ..Inputs::new(Operation::Pluq, u64::MAX - 58, (1, 1)) };
+    let (a, b) = inputs.nth_sample(field, 1, 7);
+    let subject = &Subject::few(inputs.p, &options)[0];
+    let mismatch = Mismatch::of_case(Operation::Pluq, [&a, &b], subject, vec![], Ok(vec![]));
+    assert_eq!(mismatch.tables().next().unwrap().1, [[u128::from(inputs.p).pow(2) - 1]]);
+    assert_eq!((mismatch.modulus(), mismatch.extension_field()), (inputs.p, Some(field)));
 }
 
 #[test]

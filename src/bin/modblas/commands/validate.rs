@@ -30,7 +30,7 @@ pub struct Arguments {
     /// Primes and ranges, like 2..100,2^31-1 [default: those at the edges of the bounds]
     #[arg(short, long, value_name = "LIST", value_parser = lists::primes, group = "rings")]
     primes: Vec<List<u64>>,
-    /// The orders of fields, below 2^64, like 4,2^8,3^5
+    /// The orders of fields, like 4,2^8,3^5
     #[arg(short = 'q', long, value_name = "LIST", value_delimiter = ',', value_parser = parse_order, group = "rings")]
     orders: Vec<BigUint>,
     /// The polynomial of those fields, like x^8+x^4+x^3+x+1 or 0x11b [default: Conway's]

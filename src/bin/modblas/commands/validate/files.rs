@@ -121,8 +121,9 @@ fn fill(folder: &Path, mismatch: &Mismatch, options: &Options) -> io::Result<()>
         (env!("CARGO_PKG_VERSION"), mismatch.modulus(), mismatch.operation());
     let ring = match mismatch.extension_field() {
         Some(field) => {
-            let (prime, digits) = (field.characteristic(), field.polynomial().into_iter());
-            format!("-q {p} --poly {}", digits.rfold(BigUint::ZERO, |high, low| high * prime + low))
+            let digits = field.polynomial().into_iter();
+            let polynomial = digits.rfold(BigUint::ZERO, |high, low| high * p + low);
+            format!("-q {} --poly {polynomial}", field.size())
         }
         None => format!("-p {p}"),
     };
@@ -135,9 +136,8 @@ fn fill(folder: &Path, mismatch: &Mismatch, options: &Options) -> io::Result<()>
 }
 
 pub fn replay(folder: &Path, options: &Options) -> Result {
-    let orders = options.fields.iter().filter_map(|field| u64::try_from(field.size()).ok());
-    let rings = Vec::from_iter(options.primes.iter().copied().chain(orders));
-    let (&[p], &[operation]) = (&rings[..], &options.operations[..]) else {
+    let (1, &[operation]) = (options.primes.len() + options.fields.len(), &options.operations[..])
+    else {
         return Err(Failure::usage("--replay takes one prime or field, and one operation"));
     };
     let read = |name: &&str| {
@@ -147,5 +147,5 @@ pub fn replay(folder: &Path, options: &Options) -> Result {
     };
     let names = &OPERANDS[..1 + usize::from(operation.takes_b())];
     let operands = names.iter().map(read).collect::<Result<Vec<_>>>()?;
-    Ok(validate::replay_integers(options, operation, p, &operands)?)
+    Ok(validate::replay_integers(options, operation, &operands)?)
 }
