@@ -125,6 +125,18 @@ impl<'a, R: Ring<Storage = Limbs, Cell = u64, Element = BigResidue>> MatrixRef<'
         // SAFETY: the entry is in the view.
         unsafe { std::slice::from_raw_parts(self.address(row, col), self.field().storage().0) }
     }
+
+    /// The [`Self::limbs`] of each entry of a row.
+    #[inline(always)]
+    pub(crate) fn row_limbs(self, row: usize) -> impl Iterator<Item = &'a [u64]> {
+        assert!(row < self.rows());
+        let (first, storage) = (self.address(row, 0), self.field().storage());
+        (0..self.cols() as isize).map(move |col| {
+            let entry = storage.step(first, col * self.col_stride());
+            // SAFETY: the entry is in the view.
+            unsafe { std::slice::from_raw_parts(entry, storage.0) }
+        })
+    }
 }
 
 impl<R: Ring<Storage = Limbs, Cell = u64, Element = BigResidue>> MatrixMut<'_, R> {

@@ -1,7 +1,7 @@
 //! Products and sums of limbs, entry by entry.
 
-use super::modulus::{add_product, unrolled};
-use super::{BigField, Total, View, ViewMut};
+use super::modulus::{dot, unrolled};
+use super::{BigField, View, ViewMut};
 use crate::matrix::{BigResidue, MOST_LIMBS, shapes};
 use crate::ring::{Ring, Term, Weights};
 use crate::threads::Threads;
@@ -84,10 +84,7 @@ pub(super) fn multiply(
     let threads = threads.for_work(ring.machine, work.saturating_mul(16 * ring.len * ring.len));
     threads.map(c.into_col_blocks(WIDTH), |(first, mut c)| {
         unrolled!(ring.len, |len| for (i, j) in shapes::places(c.shape()) {
-            let Total(mut sum) = Total::default();
-            for t in 0..a.cols() {
-                add_product(&mut sum, &a.limbs(i, t)[..len], &b.limbs(t, first + j)[..len]);
-            }
+            let mut sum = dot(len, a.row_limbs(i).zip(b.transpose().row_limbs(first + j)));
             ring.modulus.reduce(len, &mut sum[..2 * len + 2]);
             weigher.write(&sum[..len], Term::Output, &mut c, (i, j));
         });

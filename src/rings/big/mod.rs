@@ -219,7 +219,12 @@ impl Ring for BigField {
     }
 
     fn leaf_rows(self) -> usize {
-        self.machine.tuning().triangle_rows.div_ceil(2)
+        self.machine.tuning().triangle_rows.div_ceil(4)
+    }
+
+    /// An entry costs a product by residues much the same whatever the length of its sum.
+    fn inverted_rows(self) -> usize {
+        4 * self.machine.tuning().triangle_rows
     }
 
     fn leaf_cols(self, _: usize) -> usize {

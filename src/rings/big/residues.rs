@@ -216,18 +216,21 @@ impl Crt {
     ) {
         let (ring, (rows, cols), count) = (c.field(), c.shape(), self.left.len() / self.pieces);
         let (mut residues, mut widened) = (vec![[0; RUN]; count], vec![[0.0; RUN]; count]);
-        let mut sums = vec![[0.0; RUN]; self.shares.len() / count];
+        // The sums are padded with zeros to what the limbs could hold, so that their loop unrolls.
+        let pieces_in = |len: usize| (64 * len).div_ceil(JOIN_BITS);
+        let (mut sums, used) =
+            (vec![[0.0; RUN]; pieces_in(ring.len) + 1], self.shares.len() / count);
         for (i, first) in (0..rows).flat_map(|i| (0..cols).step_by(RUN).map(move |j| (i, j))) {
             for (plane, residues) in residues.iter_mut().enumerate() {
                 residues
                     .copy_from_slice(&planes[plane * stride + i * pitch(cols) + first..][..RUN]);
             }
-            shorts::join(field, &self.shares, &residues, &mut widened, &mut sums);
-            let (quotients, pieces) = sums.split_last().expect("the quotients come last");
+            shorts::join(field, &self.shares, &residues, &mut widened, &mut sums[..used]);
+            let quotients = std::mem::take(&mut sums[used - 1]);
             unrolled!(ring.len, |len| for (slot, j) in (first..cols).take(RUN).enumerate() {
                 // The pieces overlap, and pass through `pending` on their way to the limbs.
                 let (Total(mut sum), mut pending, mut low) = (Total::default(), 0_u128, 0);
-                for (index, piece) in pieces.iter().enumerate() {
+                for (index, piece) in sums[..pieces_in(len)].iter().enumerate() {
                     if index * JOIN_BITS >= low + 64 {
                         (sum[low / 64], pending, low) = (pending as u64, pending >> 64, low + 64);
                     }

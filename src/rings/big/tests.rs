@@ -3,7 +3,7 @@
 use num_bigint::{BigInt, BigUint};
 use proptest::prelude::*;
 
-use super::{BigField, primality};
+use super::{BigField, BigModulus, number_of, primality};
 use crate::blas::{self, Diagonal, Side, Triangle};
 use crate::reference::Reference;
 use crate::testing::{
@@ -43,6 +43,23 @@ fn each_half_of_the_test_of_primality_catches_what_the_other_misses() {
 
 proptest! {
     #![proptest_config(seeded(400))]
+
+    #[test]
+    fn long_division_agrees_with_big_integers_next_to_multiples(
+        limbs in prop::collection::vec(prop_oneof![any::<u32>(), Just(0), Just(1 << 31), Just(u32::MAX)], 12),
+        halves in 1..9_usize,
+    ) {
+        let modulus = BigModulus::new(BigUint::from_slice(&limbs[..halves]) + 2_u8);
+        let (p, len, mut quotient) = (&modulus.number, modulus.limbs.len(), BigUint::from_slice(&limbs[8..]));
+        for step in 0..200_u32 {
+            let rest = [BigUint::ZERO, p - 1_u8, p / 3_u8][step as usize % 3].clone();
+            let mut number = (&quotient * p + &rest).to_u64_digits();
+            number.resize(len + 3, 0);
+            modulus.reduce(len, &mut number);
+            prop_assert_eq!(number_of(&number[..len]), rest);
+            quotient = (quotient * 0x9e37_79b9_7f4a_7c15_u64 + 1_u8) % u128::MAX;
+        }
+    }
 
     #[test]
     fn scalars_agree_with_big_integers(
