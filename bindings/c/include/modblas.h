@@ -111,7 +111,7 @@ const char *modblas_last_error(void);
 // sure its check is, one remark on each line. It lasts until the thread's next such call.
 const char *modblas_last_remarks(void);
 
-// The library's version, such as "0.1.0".
+// The library's version, such as "0.2.0".
 const char *modblas_version(void);
 
 // Sets the number of threads that each later call uses. 0, the default, means one for each core.

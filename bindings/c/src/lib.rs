@@ -88,7 +88,7 @@ pub extern "C" fn modblas_last_remarks() -> *const c_char {
     status::last_remarks()
 }
 
-/// The library's version, such as "0.1.0".
+/// The library's version, such as "0.2.0".
 #[no_mangle]
 pub extern "C" fn modblas_version() -> *const c_char {
     concat!(env!("CARGO_PKG_VERSION"), "\0").as_ptr().cast()
