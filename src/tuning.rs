@@ -40,11 +40,15 @@ pub(crate) struct Tuning {
     pub bits_winograd_side: usize,
     /// The order of the triangles at the bottom of the triangular recursions.
     pub triangle_rows: usize,
+    /// A triangular solve goes by scalars if its order squared times its columns is at most this.
+    pub scalar_work: usize,
     /// The columns of the panels at the bottom of PLUQ.
     pub panel_cols: usize,
     /// The longest side of the members of a stack that go several to a vector.
     pub stack_side: usize,
-    /// The characteristic polynomial follows enough vectors to finish in about this many products,
+    /// Up to this order the characteristic polynomial goes by scalars, without a division.
+    pub berkowitz_order: usize,
+    /// Otherwise it follows enough vectors to finish in about this many products,
     pub krylov_steps: usize,
     /// but no more than this many, or a fortieth of n: each adds O(n^2) work that is not in gemm.
     pub krylov_chains: usize,
@@ -130,8 +134,10 @@ impl Tuning {
         narrow_winograd_side: 448,
         bits_winograd_side: 3800,
         triangle_rows: 64,
+        scalar_work: 64,
         panel_cols: 32,
         stack_side: 12,
+        berkowitz_order: 6,
         krylov_steps: 16,
         krylov_chains: 24,
         sparse_block: 64,
@@ -177,8 +183,10 @@ impl Tuning {
         narrow_winograd_side: usize::MAX,
         bits_winograd_side: usize::MAX,
         triangle_rows: 1,
+        scalar_work: 0,
         panel_cols: 1,
         stack_side: 2,
+        berkowitz_order: 0,
         krylov_steps: 1,
         krylov_chains: 2,
         sparse_block: 1,

@@ -18,10 +18,12 @@ def stack(p: int, n: int) -> Any:
 
 def flint(op: str, p: int, n: int) -> Call | None:
     """Modulo p. An operation that starts with z is over Z, with entries up to p in magnitude."""
-    if op in ("array-det", "array-mul"):
+    if op.startswith("array-"):
         nmod_mat, array = importlib.import_module("flint").nmod_mat, stack(p, n)[0]
         if op == "array-det":
             return lambda: nmod_mat(array.tolist(), p).det()
+        if op == "array-solve":
+            return lambda: nmod_mat(array.tolist(), p).solve(nmod_mat(array.tolist(), p))
         return lambda: nmod_mat(array.tolist(), p) * nmod_mat(array.tolist(), p)
     if op == "stack-det":
         ready = [importlib.import_module("flint").nmod_mat(it, p) for it in stack(p, n).tolist()]
@@ -84,6 +86,7 @@ def modblas(op: str, p: int, n: int) -> Call | None:
         "mul": lambda: package.matmul(a, b, p),
         "array-mul": lambda: package.matmul(a, b, p),
         "array-det": lambda: package.det(a, p),
+        "array-solve": lambda: package.solve(a, b, p),
         "stack-det": lambda: package.det(many, p),
         "wide-rank": lambda: package.rank(wide, p),
     }

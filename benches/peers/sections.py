@@ -64,7 +64,7 @@ WORK = {"mul": 1, "trsm": 1 / 2, "lu": 1 / 3, "inv": 1}
 # These are timed by benches/others.rs.
 OTHER_OPS = ("sparse-mul", "real-mul", "posdef")
 # These are timed through the Python package.
-PYTHON_OPS = ("wide-rank", "array-det", "array-mul", "stack-det")
+PYTHON_OPS = ("wide-rank", "array-det", "array-mul", "array-solve", "stack-det")
 
 P16, P50 = 65521, 1125899906842597
 WORD_PRIMES = [3, 251, 4093, 32003, P16, 8388593, 67108859, 2**31 - 1]
@@ -228,7 +228,7 @@ SECTIONS = [
     Section(
         "python",
         "From Python",
-        rows(["array-det", "array-mul"], [P16], [4]) + [Row("stack-det", 5, 4)],
+        rows(["array-det", "array-mul", "array-solve"], [P16], [4]) + [Row("stack-det", 5, 4)],
         peers=(PYTHON_FLINT_PEER,),
     ),
 ]

@@ -103,6 +103,9 @@ fn solve_lower<R: Ring>(
         return;
     }
     let (field, (order, cols)) = (b.field(), b.shape());
+    if (order * cols).saturating_mul(order) <= field.machine().tuning().scalar_work {
+        return solve_by_scalars(lower, diagonal, b);
+    }
     let threads = threads
         .for_work(field.machine(), (order * cols / R::TERMS_IN_A_STEP).saturating_mul(order));
     if R::solve_at_once(lower, diagonal == Diagonal::Unit, b.view_mut(), threads) {
@@ -136,6 +139,18 @@ fn solve_lower<R: Ring>(
     solve_lower(l11, diagonal, b1.view_mut(), threads);
     subtract_product(l21, b1.view(), b2.view_mut(), threads);
     solve_lower(l22, diagonal, b2, threads);
+}
+
+fn solve_by_scalars<R: Ring>(lower: MatrixRef<'_, R>, diagonal: Diagonal, mut b: MatrixMut<'_, R>) {
+    let (field, inverses) =
+        (b.field(), (diagonal == Diagonal::NonUnit).then(|| invert_diagonal(lower)));
+    for i in 0..b.rows() {
+        for j in 0..b.cols() {
+            let less_term = |rest, t| field.sub(rest, field.mul(lower.at(i, t), b.view().at(t, j)));
+            let rest = (0..i).fold(b.view().at(i, j), less_term);
+            b.put(i, j, inverses.as_ref().map_or(rest, |inverses| field.mul(rest, inverses[i])));
+        }
+    }
 }
 
 /// All the inverses for the price of one, from the inverse of their product.

@@ -38,9 +38,9 @@ impl<R: Ring> Pluq<R> {
     /// The inverse of A. Fails unless A is square, and with
     /// [`Singular`](crate::ErrorKind::Singular) if it has none.
     pub fn inverse(&self) -> Result<Matrix<R>> {
-        let (order, rank, setting) =
-            (self.lu.view().order("the inverse")?, self.rank(), self.field().setting());
+        let (order, rank) = (self.lu.view().order("the inverse")?, self.rank());
         if rank < order {
+            let setting = self.field().setting();
             fail!(
                 Singular,
                 "the {order} x {order} matrix is singular {setting}: its rank is {rank}"

@@ -145,20 +145,27 @@ fn eliminate_small<R: InWords>(
             }
         }
         (steps[rank], rank) = ((col, pivot, scale), rank + 1);
+        // Nothing is divided by a pivot in the last row, so the inverse need not wait for it.
+        if rank == rows {
+            break;
+        }
         scale = reduced(scale, pivot);
     }
     // 2^64 over the scale after a step gives the same before it, and 2^128 over its pivot.
     let mut inverse =
         divisor.mul(divisor.inverse(scale).expect("no pivot is zero"), divisor.mul(radix, radix));
     for (k, &(col, pivot, scale)) in steps[..rank].iter().enumerate().rev() {
-        let over_pivot = reduced(reduced(inverse, scale), 1);
-        inverse = reduced(inverse, pivot);
-        panel.row_slice(k).expect(ROW)[col..]
-            .iter_mut()
-            .for_each(|entry| *entry = reduced(*entry, inverse));
-        for i in k + 1..rows {
-            let multiplier = &mut panel.row_slice(i).expect(ROW)[k];
-            *multiplier = reduced(*multiplier, over_pivot);
+        if k + 1 < rows {
+            let over_pivot = reduced(inverse, reduced(scale, 1));
+            inverse = reduced(inverse, pivot);
+            for i in k + 1..rows {
+                let multiplier = &mut panel.row_slice(i).expect(ROW)[k];
+                *multiplier = reduced(*multiplier, over_pivot);
+            }
+        }
+        if k > 0 {
+            let row = &mut panel.row_slice(k).expect(ROW)[col..];
+            row.iter_mut().for_each(|entry| *entry = reduced(*entry, inverse));
         }
     }
 }

@@ -19,6 +19,7 @@ from ._native import Exact, Ring, in_standard_mode
 Array = NDArray[Any]
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
+COLUMN, ROW = (slice(None), None), (None, slice(None))
 
 
 def with_standard_floats(function: Callable[Arguments, Value]) -> Callable[Arguments, Value]:
@@ -95,12 +96,11 @@ def as_dense(array: Any, name: str) -> Any:
     return entries.toarray()
 
 
-def as_matrix(a: object, name: str, vector: tuple[int, int] | None = None) -> tuple[Any, bool]:
-    """`prepared` in two dimensions, and whether it had one. That takes the shape `vector`."""
+def as_matrix(a: object, name: str, vector: tuple[slice | None, ...] | None = None) -> tuple[Any, bool]:
+    """`prepared` in two dimensions, and whether it had one. That becomes a `COLUMN` or a `ROW`."""
     array = prepared(a, name)
     if array.ndim == 1 and vector:
-        dense = as_dense(array, name)
-        return dense.reshape([len(dense) if side < 0 else side for side in vector]), True
+        return (as_dense(array, name) if is_sparse(array) else array)[vector], True
     if array.ndim != 2:
         raise ValueError(f"{name} must have two dimensions, but it has {array.ndim}")
     return array, False

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ._convert import Array, as_matrix, native, operand, result
+from ._convert import COLUMN, Array, as_matrix, native, operand, result
 from ._fields import GF, Modulus, modulus
 from ._native import Factors, Options
 
@@ -55,7 +55,7 @@ class LU:
 
     def solve(self, b: object) -> Array:
         """As `modblas.solve`."""
-        sides, is_vector = as_matrix(b, "b", (-1, 1))
+        sides, is_vector = as_matrix(b, "b", COLUMN)
         x = result(self._factors.solve(native(sides, modulus(self._p, b), "b")), self._p)
         return x[:, 0] if is_vector else x
 

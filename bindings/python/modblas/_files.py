@@ -5,7 +5,7 @@ import sys
 import warnings
 from typing import Any
 
-from ._convert import as_matrix, maybe_sparse_result, native
+from ._convert import COLUMN, as_matrix, maybe_sparse_result, native
 from ._fields import Modulus, Over, modulus, ring
 from ._native import Exact
 
@@ -52,7 +52,7 @@ def write(
 
     A vector becomes a column. An existing file is replaced only once the new one is whole.
     """
-    matrix = native(as_matrix(a, "a", (-1, 1))[0], modulus(p, a), "a")
+    matrix = native(as_matrix(a, "a", COLUMN)[0], modulus(p, a), "a")
     # The path may lead to one of these, and what was printed earlier must come first.
     for stream in sys.__stdout__, sys.__stderr__:
         if stream is not None and not stream.closed:

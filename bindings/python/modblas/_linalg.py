@@ -10,6 +10,8 @@ import numpy as np
 
 from . import _stacks
 from ._convert import (
+    COLUMN,
+    ROW,
     Array,
     as_matrix,
     is_sparse,
@@ -28,7 +30,6 @@ Seed = SupportsIndex | None
 Method = Literal["auto", "dense", "sparse", "wiedemann"]
 Trans = Literal[0, 1, 2, "N", "T", "C"]
 File = str | os.PathLike[str] | None
-COLUMN, ROW = (-1, 1), (1, -1)
 USUAL = Options(False, None, "auto")
 
 
@@ -137,6 +138,9 @@ def solve(
     a, b = prepared(a, "a"), prepared(b, "b")
     if a.ndim == b.ndim == 2:
         return result(solution(native(a, p, "a"), native(b, p, "b"), integer, options), p)
+    if a.ndim == 2 and type(b) is np.ndarray and b.ndim == 1:
+        x = solution(native(a, p, "a"), native(b[COLUMN], p, "b"), integer, options)
+        return result(x, p).ravel()
     if is_stack(a) or is_stack(b):
         if integer and p is not None:
             raise ValueError("a solution in integers takes no modulus")
@@ -144,8 +148,8 @@ def solve(
             "solve", lambda x, y: result(solution(x, y, integer, options), p), a, b, p, options
         )
     sides, is_vector = as_matrix(b, "b", COLUMN)
-    x = result(solution(operand(a, p), native(sides, p, "b"), integer, options), p)
-    return x[:, 0] if is_vector else x
+    found = result(solution(operand(a, p), native(sides, p, "b"), integer, options), p)
+    return found[:, 0] if is_vector else found
 
 
 def solve_triangular(

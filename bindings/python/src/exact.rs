@@ -61,6 +61,9 @@ fn of_array<T: Element + Sync>(
 /// The size to give [`compute`] for work on this matrix.
 pub fn side(a: &AnyMatrix) -> usize {
     let longer = a.shape().0.max(a.shape().1);
+    if a.downcast_ref::<Matrix>().is_some() {
+        return longer;
+    }
     match a.ring().size().map(|size| size.bits()) {
         _ if a.is_sparse() => UNBOUNDED,
         None => UNBOUNDED,
@@ -306,7 +309,13 @@ impl Exact {
         b: &mut Self,
         options: &Options,
     ) -> Outcome<(Self, Option<String>)> {
-        let (b, warning) = (b.take()?, Arc::new(OnceLock::new()));
+        let b = b.take()?;
+        // Only block Wiedemann warns, and to listen takes a tenth of a small call.
+        if options.least_side == 0 && !self.matrix()?.is_sparse() {
+            let x = self.ask(py, (options, side(&b)), |a, task| a.solve(Side::Left, &b, task))?;
+            return Ok((x.into(), None));
+        }
+        let warning = Arc::new(OnceLock::new());
         let heard = warning.clone();
         let listen = move |remark: Remark| {
             if remark == Remark::SomeSolution {

@@ -1,8 +1,6 @@
 //! The integers modulo a small number, stored in 8 or 16 bits. It is no public ring: small fields
 //! copy large work to it, and large ones multiply by residues in several of them.
 
-#![allow(private_interfaces)]
-
 pub(crate) mod residues;
 #[cfg(test)]
 mod tests;
