@@ -84,6 +84,7 @@ pub mod front_end {
     pub use crate::expression::{parse_integer, parse_modulus, parse_order};
     pub use crate::io::destination::Destination;
     pub use crate::kernel::cpu::in_standard_mode;
+    pub use crate::memory::check_room;
 }
 
 pub use any::{AnyMatrix, AnyPluq, AnyRing, Remark, Strategy, Task};

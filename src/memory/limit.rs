@@ -3,9 +3,17 @@
 use std::sync::LazyLock;
 
 /// The bytes of the machine, or of the tightest control group around the process.
+static RESIDENT: LazyLock<usize> = LazyLock::new(|| or_unlimited(system::total()));
+/// The bytes that the process may map, touched or not: `ulimit -v`.
+static MAPPED: LazyLock<usize> = LazyLock::new(|| or_unlimited(system::address_space()));
+
+fn or_unlimited(bytes: Option<u64>) -> usize {
+    bytes.and_then(|bytes| bytes.try_into().ok()).unwrap_or(usize::MAX)
+}
+
+/// The bytes of the tightest limit.
 pub(crate) fn total() -> usize {
-    static TOTAL: LazyLock<Option<u64>> = LazyLock::new(system::total);
-    TOTAL.and_then(|bytes| bytes.try_into().ok()).unwrap_or(usize::MAX)
+    (*RESIDENT).min(*MAPPED)
 }
 
 /// Whether so many more bytes fit beside those that the process holds.
@@ -13,7 +21,12 @@ pub(crate) fn total() -> usize {
 pub(crate) fn has_room(bytes: usize) -> bool {
     /// Less than this is not worth asking the system for.
     const MODEST_BYTES: usize = 1 << 23;
-    bytes <= MODEST_BYTES || bytes <= total().saturating_sub(system::held())
+    bytes <= MODEST_BYTES || bytes <= room()
+}
+
+fn room() -> usize {
+    let [resident, mapped] = system::held();
+    RESIDENT.saturating_sub(resident).min(MAPPED.saturating_sub(mapped))
 }
 
 #[cfg(target_os = "linux")]
@@ -25,9 +38,15 @@ mod system {
         total_by(&|path| fs::read_to_string(path).ok())
     }
 
-    pub fn held() -> usize {
+    pub fn address_space() -> Option<u64> {
+        let limits = fs::read_to_string("/proc/self/limits").ok()?;
+        number_after(&limits, "Max address space")
+    }
+
+    /// The bytes that are resident, and those that are mapped.
+    pub fn held() -> [usize; 2] {
         let status = fs::read_to_string("/proc/self/status").unwrap_or_default();
-        kilobytes(&status, "RssAnon:").unwrap_or(0) as usize
+        ["RssAnon:", "VmSize:"].map(|key| kilobytes(&status, key).unwrap_or(0) as usize)
     }
 
     fn total_by(read: &dyn Fn(&Path) -> Option<String>) -> Option<u64> {
@@ -62,8 +81,12 @@ mod system {
 
     /// The bytes in a line like `MemTotal: 4 kB`.
     fn kilobytes(text: &str, key: &str) -> Option<u64> {
+        number_after(text, key).map(|count| count << 10)
+    }
+
+    fn number_after(text: &str, key: &str) -> Option<u64> {
         let line = text.lines().find_map(|line| line.strip_prefix(key))?;
-        line.split_whitespace().next()?.parse::<u64>().ok().map(|count| count << 10)
+        line.split_whitespace().next()?.parse().ok()
     }
 
     #[cfg(test)]
@@ -104,7 +127,7 @@ mod system {
         #[test]
         fn memory_that_is_held_is_no_room() {
             let total = crate::memory::total();
-            assert!(held() > 0 && !crate::memory::has_room(total));
+            assert!(held()[0] > 0 && !crate::memory::has_room(total));
             assert!(crate::Matrix::zeros(crate::Field::new(7).unwrap(), total / 8, 1).is_err());
         }
     }
@@ -118,8 +141,12 @@ mod system {
         Some(system.total_memory()).filter(|&bytes| bytes > 0)
     }
 
+    pub fn address_space() -> Option<u64> {
+        None
+    }
+
     /// These systems page out what a process holds, and do not kill it.
-    pub fn held() -> usize {
-        0
+    pub fn held() -> [usize; 2] {
+        [0, 0]
     }
 }

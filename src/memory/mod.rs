@@ -8,6 +8,17 @@ pub(crate) use limit::{has_room, total};
 
 use crate::error::{Error, ErrorKind, Result, fail};
 
+/// Fails, and gives the size of `what`, unless so many more bytes fit.
+pub fn check_room(bytes: f64, what: fmt::Arguments<'_>) -> Result<()> {
+    if has_room(bytes as usize) { Ok(()) } else { Err(too_large(what, bytes)) }
+}
+
+/// Fails unless `each` indices fit for each of so many lines. They outweigh a thin matrix of bits.
+pub(crate) fn check_indices(lines: usize, each: usize) -> Result<()> {
+    let bytes = lines as f64 * (each * size_of::<usize>()) as f64;
+    check_room(bytes, format_args!("the order of {lines} rows or columns"))
+}
+
 /// An empty list with room for `len` items, or an error that gives the size of `what`.
 pub(crate) fn reserved<T>(len: usize, what: fmt::Arguments<'_>) -> Result<Vec<T>> {
     let (mut list, bytes) = (Vec::new(), len.saturating_mul(size_of::<T>()));
