@@ -15,6 +15,7 @@ use crate::factor::Basis;
 use crate::integer::{Primes, RationalMatrix, Value};
 use crate::io::Writer;
 use crate::matrix::shapes::Shape;
+use crate::memory::check_room;
 use crate::verify::checks::rational as checks;
 
 fn inside(a: &AnyMatrix) -> &RationalMatrix {
@@ -23,6 +24,12 @@ fn inside(a: &AnyMatrix) -> &RationalMatrix {
 
 pub(super) fn turned(a: &RationalMatrix, left: bool) -> Result<Cow<'_, RationalMatrix>> {
     Ok(if left { Cow::Owned(a.transpose()?) } else { Cow::Borrowed(a) })
+}
+
+/// Fails at once if a whole diagonal cannot be listed. Otherwise the list would fill memory first.
+pub(super) fn check_diagonal(order: usize) -> Result<()> {
+    let bytes = order as f64 * size_of::<(u32, u32, Value)>() as f64;
+    check_room(bytes, format_args!("a diagonal of {order} ones"))
 }
 
 fn refused<T>(purpose: &str) -> Result<T> {
@@ -89,6 +96,9 @@ impl Whole for RationalMatrix {
         b: AnyMatrix,
         inquiry: &Inquiry<'_>,
     ) -> Result<AnyMatrix> {
+        if diagonal == Diagonal::Unit {
+            check_diagonal(self.rows())?;
+        }
         let on_diagonal =
             |i| if diagonal == Diagonal::Unit { Value::ONE } else { self.value(i, i).clone() };
         if let Some(row) = (0..self.rows()).find(|&i| on_diagonal(i) == Value::ZERO) {
@@ -178,6 +188,7 @@ impl Inverter for Exact {
 
     /// The form of [A I] is [T A  T].
     fn rref_transform(&self, inquiry: &Inquiry<'_>) -> Result<AnyMatrix> {
+        check_diagonal(self.0.rows())?;
         let both = self.0.hstack(&RationalMatrix::identity(self.0.rows())?)?;
         let form = inquiry.checked(both.rref(), |form, seed| checks::rref(&both, form, seed))?;
         form.submatrix(.., self.0.cols()..).map(Into::into)

@@ -4,6 +4,7 @@ use super::{Arrangement, Basis, Pluq};
 use crate::blas::{self, Diagonal, Side, Triangle};
 use crate::error::{Result, fail};
 use crate::matrix::{Matrix, MatrixMut, MatrixRef, shapes};
+use crate::memory::check_indices;
 use crate::ring::{Ring, check_same, subtract_product};
 use crate::threads::Threads;
 
@@ -65,14 +66,15 @@ impl<R: Ring> Factors<'_, R> {
         Self { lu: self.lu.transpose(), diagonals, transposed: !self.transposed, ..self }
     }
 
-    fn row_order(self) -> Vec<usize> {
-        if self.transposed { self.pluq.col_order() } else { self.pluq.row_order() }
+    fn row_order(self) -> Result<Vec<usize>> {
+        check_indices(self.lu.rows(), 1)?;
+        Ok(if self.transposed { self.pluq.col_order() } else { self.pluq.row_order() })
     }
 
     /// `[L1 0; L2 I]`^-1 P B. Its rows past the rank are what the columns of A cannot reach of B.
     pub fn forward(self, b: MatrixRef<'_, R>) -> Result<Matrix<R>> {
         let rank = self.pluq.rank();
-        let mut y = b.select_rows(&self.row_order())?;
+        let mut y = b.select_rows(&self.row_order()?)?;
         let ([l1, _, l2, _], (mut y1, y2)) =
             (self.lu.quarters(rank, rank), y.view_mut().cut_rows(rank));
         blas::solve_triangle(
@@ -118,7 +120,7 @@ impl<R: Ring> Factors<'_, R> {
         }
         self.backward(y1.view_mut());
         if !x.view().is_empty() {
-            for (k, &col) in self.transpose().row_order()[..rank].iter().enumerate() {
+            for (k, &col) in self.transpose().row_order()?[..rank].iter().enumerate() {
                 x.view_mut().block(col..=col, ..).assign(y1.view().block(k..=k, ..));
             }
         }
@@ -132,7 +134,7 @@ impl<R: Ring> Factors<'_, R> {
         if rows == 0 {
             return Ok(arranged);
         }
-        let order = self.transpose().row_order();
+        let order = self.transpose().row_order()?;
         let mut pivots = order[..rank].to_vec();
         pivots.sort_unstable();
         let arrangement = Arrangement { basis, pivots: &pivots, cols };
@@ -153,6 +155,7 @@ impl<R: Ring> Factors<'_, R> {
             if !lines.is_sorted() {
                 weights = weights.view().select_rows(&lines)?;
             }
+            check_indices(weights.cols(), 2)?;
             let moves =
                 Vec::from_iter((0..weights.cols()).map(|across| (across, place(0, across).1)));
             R::move_cols(weights.view(), &moves, target.block(..weights.rows(), ..));

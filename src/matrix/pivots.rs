@@ -71,7 +71,9 @@ impl Pivots {
     pub fn col_order(&self, cols: usize) -> Vec<usize> {
         let is_free =
             |col: &usize| self.pivots.binary_search_by_key(col, |pivot| pivot.col).is_err();
-        self.pivots.iter().map(|pivot| pivot.col).chain((0..cols).filter(is_free)).collect()
+        let mut order = Vec::with_capacity(cols.max(self.pivots.len()));
+        order.extend(self.pivots.iter().map(|pivot| pivot.col).chain((0..cols).filter(is_free)));
+        order
     }
 
     /// Whether the swaps make an odd permutation.

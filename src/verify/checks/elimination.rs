@@ -6,6 +6,7 @@ use super::{Confidence, Seed, require};
 use crate::error::Result;
 use crate::factor::Pluq;
 use crate::matrix::{Matrix, MatrixRef};
+use crate::memory::check_indices;
 use crate::ring::{Ring, check_same};
 
 pub(crate) fn pluq<R: Ring>(
@@ -18,6 +19,7 @@ pub(crate) fn pluq<R: Ring>(
     if a.is_empty() {
         return Ok(Confidence::CERTAIN);
     }
+    check_indices(a.rows() + a.cols(), 1)?;
     let (rows, cols, rank) = (factors.row_order(), factors.col_order(), factors.rank());
     require(is_odd(&rows).and(is_odd(&cols)).is_some(), "P or Q is not a permutation")?;
     let lu = factors.stored();
@@ -97,6 +99,7 @@ pub(crate) fn rref<R: Ring>(
     if a.is_empty() {
         return Ok(Confidence::CERTAIN);
     }
+    check_indices(r.rows(), 2)?;
     let leading: Vec<Option<usize>> = (0..r.rows()).map(|i| r.first_nonzero(i)).collect();
     let pivots: Vec<usize> = leading.iter().map_while(|&col| col).collect();
     let is_unit_at_pivots = |(i, &col): (usize, &usize)| {

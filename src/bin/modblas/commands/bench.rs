@@ -1,7 +1,7 @@
 use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
-use modblas::front_end::{Trial, Work, asked};
+use modblas::front_end::{Trial, Work, asked, check_room};
 use modblas::verify::rational;
 use modblas::{AnyMatrix, AnyRing, BigInt, Kernel, RationalMatrix, Task};
 use num_bigint::Sign;
@@ -175,6 +175,9 @@ fn random_integers(
     cols: usize,
     seed: u64,
 ) -> modblas::Result<RationalMatrix> {
+    // A place and a value take three words, and at least two thirds of the values are not zero.
+    let bytes = rows as f64 * cols as f64 * 16.0;
+    check_room(bytes, format_args!("a dense {rows} x {cols} integer matrix"))?;
     let (mut random, choices): (_, BigInt) = (ChaCha8Rng::seed_from_u64(seed), bound * 2 + 1);
     let mut bytes = vec![0; bound.bits() as usize / 8 + 4];
     RationalMatrix::from_fn(rows, cols, |_, _| -> BigInt {

@@ -1,3 +1,6 @@
+use std::iter::once_with;
+
+use modblas::front_end::check_room;
 use modblas::{AnyMatrix, AnyPluq, AnyRing};
 use serde_json::json;
 
@@ -45,6 +48,10 @@ pub fn run(Arguments { modulus, operand, factor, output }: Arguments, common: &C
         return destination.matrix(&factor.of(&lu, &ring)?);
     }
     if common.json {
+        // Each index is held as a JSON value, and then as text.
+        let ((rows, cols), each) = (lu.shape(), size_of::<serde_json::Value>() + 24);
+        let bytes = (rows as f64 + cols as f64) * each as f64;
+        check_room(bytes, format_args!("the order of {rows} rows and {cols} columns"))?;
         let from_one =
             |indices: Vec<usize>| indices.into_iter().map(|index| index + 1).collect::<Vec<_>>();
         let profile = |mut order: Vec<usize>| {
@@ -77,15 +84,17 @@ pub fn run(Arguments { modulus, operand, factor, output }: Arguments, common: &C
 
 impl Factor {
     fn of(self, lu: &AnyPluq, ring: &AnyRing) -> modblas::Result<AnyMatrix> {
-        let permutation = |order: Vec<usize>| {
-            let ones = order.iter().enumerate().map(|(k, &index)| (k, index, 1));
-            AnyMatrix::from_entries(ring, (order.len(), order.len()), ones, false)
+        // The order is listed only once its matrix is known to fit.
+        let permutation = |len, order: fn(&AnyPluq) -> Vec<usize>| {
+            let ones =
+                once_with(|| order(lu)).flatten().enumerate().map(|(k, index)| (k, index, 1));
+            AnyMatrix::from_entries(ring, (len, len), ones, false)
         };
         match self {
-            Self::P => permutation(lu.row_order())?.transpose(),
+            Self::P => permutation(lu.shape().0, AnyPluq::row_order)?.transpose(),
             Self::L => lu.l(),
             Self::U => lu.u(),
-            Self::Q => permutation(lu.col_order()),
+            Self::Q => permutation(lu.shape().1, AnyPluq::col_order),
         }
     }
 }

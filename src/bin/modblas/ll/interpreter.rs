@@ -7,6 +7,9 @@ use super::{Error, Place, Program, Result};
 /// What a pair takes, and a list beyond its items.
 pub const HEADER_CELLS: usize = 4;
 
+/// The memory that is left is looked up after so many cells.
+const BATCH_CELLS: usize = 1 << 20;
+
 /// The most that a run may use. A cell is 16 bytes, and counts even after it is freed.
 #[derive(Clone, Copy)]
 pub struct Budget {
@@ -121,12 +124,18 @@ impl<'a, R: Arithmetic> Interpreter<'a, R> {
 
     /// Call this before the work is done or the memory taken.
     pub(super) fn spend(&mut self, steps: usize, cells: usize) -> Result<()> {
+        let batches = self.used.cells / BATCH_CELLS;
         self.used.steps = self.used.steps.saturating_add(steps);
         self.used.cells = self.used.cells.saturating_add(cells);
         if self.used.steps > self.budget.steps {
             Err(self.beyond(format!("the run takes more than {} steps", self.budget.steps)))
         } else if self.used.cells > self.budget.cells {
             Err(self.beyond(format!("the run makes more than {} cells", self.budget.cells)))
+        } else if self.used.cells / BATCH_CELLS > batches {
+            // A list is held twice as it is made.
+            let bytes = 2.0 * 16.0 * (cells + BATCH_CELLS) as f64;
+            modblas::front_end::check_room(bytes, format_args!("the rest of the run"))
+                .map_err(|error| self.beyond(error.to_string()))
         } else {
             Ok(())
         }

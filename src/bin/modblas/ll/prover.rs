@@ -107,7 +107,10 @@ fn compile(folder: &Path, name: &str, limit: Duration) -> io::Result<Option<(boo
     let mut coq = coq.stdout(log.try_clone()?).stderr(log).spawn()?;
     while start.elapsed() < limit {
         if let Some(status) = coq.try_wait()? {
-            let said = String::from_utf8_lossy(&fs::read(log_path)?).trim_end().to_owned();
+            let mut said = String::from_utf8_lossy(&fs::read(log_path)?).trim_end().to_owned();
+            if status.code().is_none() {
+                said = format!("{said}\ncoqc was ended by {status}").trim_start().to_owned();
+            }
             return Ok(Some((status.success(), said)));
         }
         thread::sleep(Duration::from_millis(20));
