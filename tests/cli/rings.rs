@@ -66,6 +66,23 @@ fn powers_of_any_size_and_sign() {
 }
 
 #[test]
+fn a_huge_power_over_q_is_refused_only_if_it_grows() {
+    let folder = Folder::with(&[
+        ("shear", "1 1\n0 1"),
+        ("turn", "0 -1/3\n3 0"),
+        ("nilpotent", "0 1e2000 0\n0 0 1e2000\n0 0 0"),
+        ("half", "1/2"),
+        ("no-trace", "0 2 0\n0 0 2\n2 0 0"),
+    ]);
+    assert_eq!(folder.run("pow shear 10^20").ok(), "1 100000000000000000000\n0 1\n");
+    assert_eq!(folder.run("pow turn 2^2000").ok(), "1 0\n0 1\n");
+    assert_eq!(folder.run("pow nilpotent 2^99").ok(), "0 0 0\n".repeat(3));
+    for arguments in ["half 2^29", "half -2^2000", "no-trace 2^99"] {
+        folder.run(&format!("pow {arguments}")).assert_fails(2, "the limit is 2^28");
+    }
+}
+
+#[test]
 fn modulo_two_rows_of_any_length_are_read_into_bits() {
     let folder = Folder::with(&[]);
     for cols in [63, 64, 65, 200] {
