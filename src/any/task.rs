@@ -76,6 +76,9 @@ impl fmt::Display for Remark {
             Self::Random(seed) => {
                 write!(f, "the sparse method is random (seed {seed}), and errs with chance at most 2^-64")
             }
+            Self::FreeUnknowns(1) => f.write_str(
+                "the solution is not unique: 1 of the unknowns can be chosen freely, and is 0 here",
+            ),
             Self::FreeUnknowns(free) => write!(
                 f,
                 "the solution is not unique: {free} of the unknowns can be chosen freely, and are 0 here"

@@ -152,3 +152,19 @@ fn every_command_has_an_example_and_a_completion() {
         assert!(script.ok().contains(&format!("modblas,{name})")), "{name}");
     }
 }
+
+#[test]
+fn messages_fit_the_command() {
+    let folder = Folder::with(&[("a", "1 1"), ("wide", "1 1 1"), ("zero", "0")]);
+    folder.run("smith -p 7 a").assert_fails(2, "smith works over Z, and takes no -p; howell");
+    folder.run("hermite a -q 4").assert_fails(2, "hermite works over Z, and takes no -q; howell");
+    folder.run("bounds -p 2^127-1").assert_fails(2, "it must be below 2^52");
+    for (a, words) in [
+        ("zero", "the unknown can be chosen freely, and is 0"),
+        ("a", "1 of the 2 unknowns can be chosen freely, and is 0"),
+        ("wide", "2 of the 3 unknowns can be chosen freely, and are 0"),
+    ] {
+        let outcome = folder.run(&format!("solve -p 7 {a} zero"));
+        assert!(outcome.stderr.contains(words), "{outcome:?}");
+    }
+}

@@ -26,6 +26,19 @@ fn the_extension_picks_the_format() {
 }
 
 #[test]
+fn convert_transposes() {
+    let huge = "3 4000000000 M\n1 4000000000 -1\n3 1 2\n0 0 0\n";
+    let folder = Folder::with(&[("a", "1 2 3\n0 1 0"), ("huge", huge)]);
+    for ring in ["", "-p 7", "-p 12", "-p 2^127-1", "-q 4"] {
+        assert_eq!(folder.run(&format!("convert --transpose a {ring}")).ok(), "1 0\n2 1\n3 0\n");
+    }
+    for (ring, last) in [("", -1), ("-p 7", 6)] {
+        let turned = format!("4000000000 3 M\n1 3 2\n4000000000 1 {last}\n0 0 0\n");
+        assert_eq!(folder.run(&format!("convert --transpose huge --to sms {ring}")).ok(), turned);
+    }
+}
+
+#[test]
 fn from_names_a_format_for_each_file() {
     let folder = Folder::with(&[("a", "2 2 1\n1 2 5"), ("b", "1\n1")]);
     assert_eq!(folder.run("mul -p 7 a b --from triplets,auto").ok(), "5\n0\n");
@@ -104,9 +117,16 @@ mod linux {
     fn a_write_that_runs_out_of_room_leaves_the_file() {
         let folder = Folder::with(&[("out", "old")]);
         let script = "trap '' XFSZ; ulimit -f 8; \"$0\" random -p 65521 300 300 -o out";
-        shell(&folder, script).assert_fails(2, "cannot write");
+        shell(&folder, script).assert_fails(2, "cannot write out: ");
         assert_untouched(&folder, 1);
-        shell(&folder, "\"$0\" info > /dev/full").assert_fails(2, "cannot write");
+        for (arguments, name) in [
+            ("info > /dev/full", "standard output"),
+            ("random -p 7 2 2 > /dev/full", "standard output"),
+            ("random -p 7 2 2 -o /dev/full", "/dev/full"),
+        ] {
+            shell(&folder, &format!("\"$0\" {arguments}"))
+                .assert_fails(2, &format!("cannot write {name}: "));
+        }
     }
 
     #[test]
@@ -135,5 +155,41 @@ mod linux {
         let folder = Folder::with(&[]);
         let script = "ulimit -v 100000; yes '1 2 3 4 5 6 7 8' | \"$0\" convert -p 7 -";
         shell(&folder, script).assert_fails(2, "does not fit in memory");
+    }
+
+    #[test]
+    fn far_too_much_is_refused_before_memory_fills() {
+        let sparse =
+            |rows: u32, cols: u32| format!("{rows} {cols} M\n1 1 2\n{rows} {cols} 3\n0 0 0\n");
+        let folder = Folder::with(&[
+            ("huge", &sparse(1_000_000_000, 1_000_000_000)),
+            ("column", &sparse(1_000_000_000, 1)),
+            ("large", &sparse(30_000_000, 30_000_000)),
+            ("row", &sparse(1, 200_000_000)),
+            ("tall", "100000000 1 M\n0 0 0\n"),
+            ("empty", "0 4000000000 M\n0 0 0\n"),
+            ("one", "1"),
+            ("twos", &format!("{}\n", "2 ".repeat(16)).repeat(16)),
+            ("big.ll", "def build: range(100000000)\ndef product(r, x): x"),
+        ]);
+        for (arguments, cause) in [
+            ("pow huge 0", "a diagonal of 1000000000 ones"),
+            ("rref --transform huge", "a diagonal of 1000000000 ones"),
+            ("trsm --unit huge column", "a diagonal of 1000000000 ones"),
+            ("pow huge 10^30", "the limit is 2^28"),
+            ("pow twos 2^25", "the power needs at least"),
+            ("lu -p 7 empty --json", "the order of 0 rows and 4000000000 columns"),
+            ("lu -p 7 empty --factor q", "a 4000000000 x 4000000000 matrix"),
+            ("rref -q 256 row", "the order of 200000000 rows or columns"),
+            ("solve -q 256 row one", "the order of 200000000 rows or columns"),
+            ("rank -q 256 row --verify", "rows or columns"),
+            ("rref -q 256 --verify tall", "the order of 100000000 rows or columns"),
+            ("nullspace -p 7 large", "a count of null vectors"),
+            ("bench zdet -p 100 -n 20000", "a dense 20000 x 20000 integer matrix"),
+            ("ll run big.ll -p 7 one", "the rest of the run needs"),
+        ] {
+            let script = format!("ulimit -v 786432; \"$0\" --threads 1 {arguments}");
+            shell(&folder, &script).assert_fails(2, cause);
+        }
     }
 }

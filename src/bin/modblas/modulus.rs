@@ -5,7 +5,7 @@ use modblas::front_end::{parse_modulus, parse_order};
 use num_bigint::BigUint;
 use serde_json::{Value, json};
 
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::terminal::note;
 
 pub const HELP: &str = "The modulus, as a number or like 2^31-1 or 0x7f000001";
@@ -58,6 +58,29 @@ impl Modulus {
             ));
         }
         Ok(ring)
+    }
+}
+
+/// `-p` and `-q` for a command over Z, which takes them only to say what to use in its place.
+#[derive(clap::Args)]
+#[command(about = None, long_about = None)]
+pub struct NoModulus {
+    #[arg(short = 'p', long, hide = true, allow_negative_numbers = true)]
+    modulus: Option<String>,
+    #[arg(short = 'q', long, hide = true)]
+    order: Option<String>,
+}
+
+impl NoModulus {
+    pub fn ring(&self, command: &str) -> Result<AnyRing> {
+        let flag = match (&self.modulus, &self.order) {
+            (None, None) => return Ok(AnyRing::rationals()),
+            (Some(_), _) => "-p",
+            _ => "-q",
+        };
+        Err(Failure::usage(format!(
+            "{command} works over Z, and takes no {flag}; howell gives the echelon form modulo any number, and rref over a field"
+        )))
     }
 }
 

@@ -94,17 +94,22 @@ impl Destination {
             return Ok(());
         }
         let _progress = self.file.is_some().then(|| Progress::of_work("writing"));
-        self.write(|writer| Ok(write(writer)?))
+        self.write(write)
     }
 
     /// Gives `write` a writer, and puts the file in place if it succeeds.
-    pub fn write(self, write: impl FnOnce(Writer<&mut dyn Write>) -> Result) -> Result {
+    pub fn write(
+        self,
+        write: impl FnOnce(Writer<&mut dyn Write>) -> modblas::Result<()>,
+    ) -> Result {
         let format = self.format.unwrap_or(Format::Text);
         let Some((file, path)) = self.file else {
             let stdout: &mut dyn Write = &mut Quiet(io::stdout().lock());
-            return write(Writer::new(stdout, format).aligned(self.aligned));
+            return write(Writer::new(stdout, format).aligned(self.aligned))
+                .map_err(|error| naming(Path::new("standard output"), error));
         };
-        file.fill(|file| write(Writer::new(&mut Quiet(file), format)))?
+        file.fill(|file| write(Writer::new(&mut Quiet(file), format)))
+            .map_err(|error| naming(&path, error))?
             .inspect_err(exit_if_closed)
             .map_err(|error| cannot_write(&path, error))?;
         if self.json {
@@ -117,7 +122,15 @@ impl Destination {
     }
 }
 
-fn cannot_write(path: &Path, error: io::Error) -> Failure {
+/// A writer does not know where its stream leads.
+fn naming(path: &Path, error: modblas::Error) -> Failure {
+    match error.to_string().strip_prefix("cannot write: ") {
+        Some(cause) => cannot_write(path, cause),
+        None => error.into(),
+    }
+}
+
+fn cannot_write(path: &Path, error: impl Display) -> Failure {
     Failure::usage(format!("cannot write {}: {error}", path.display()))
 }
 

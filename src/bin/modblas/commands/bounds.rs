@@ -1,10 +1,11 @@
-use modblas::Field;
 use modblas::blas::Plan;
 use modblas::bounds::{self, F64_BITS};
+use modblas::front_end::parse_modulus;
+use modblas::{BigUint, Field};
 use serde_json::json;
 
 use crate::common::Common;
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::modulus;
 use crate::output::report;
 
@@ -12,15 +13,21 @@ use crate::output::report;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  modblas bounds -p 65521")]
 pub struct Arguments {
-    #[arg(short = 'p', long, value_name = "P", help = modulus::HELP, value_parser = modulus::parse, allow_negative_numbers = true)]
-    modulus: u64,
+    #[arg(short = 'p', long, value_name = "P", help = modulus::HELP, value_parser = parse_modulus, allow_negative_numbers = true)]
+    modulus: BigUint,
     /// Show the plan for a product of N x N matrices
     #[arg(short, value_name = "N", default_value_t = 2048)]
     n: usize,
 }
 
 pub fn run(Arguments { modulus, n }: Arguments, common: &Common) -> Result {
-    let field = Field::new(modulus)?;
+    let Ok(word) = u64::try_from(&modulus) else {
+        let bits = Field::MODULUS_LIMIT.ilog2();
+        return Err(Failure::usage(format!(
+            "the modulus {modulus} is too large: it must be below 2^{bits}"
+        )));
+    };
+    let field = Field::new(word)?;
     let p = field.modulus();
     let (n_max, n_centred) = (bounds::n_max(p, F64_BITS), bounds::n_max_centred(p, F64_BITS));
     let (k_max, k_centred) = (bounds::k_max(p, F64_BITS), bounds::k_max_centred(p, F64_BITS));

@@ -16,6 +16,9 @@ pub struct Arguments {
     modulus: Modulus,
     /// The matrix, or - for standard input
     a: PathBuf,
+    /// Write the transpose
+    #[arg(long)]
+    transpose: bool,
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
@@ -25,5 +28,6 @@ pub struct Arguments {
 pub fn run(arguments: Arguments, common: &Common) -> Result {
     let (ring, destination) = (arguments.modulus.ring()?, arguments.output.open(common)?);
     let a = AnyMatrix::read(arguments.input.reader(&arguments.a)?, &ring, &Task::new())?;
-    destination.write(|writer| Ok(a.write(writer)?))
+    let a = if arguments.transpose { a.transpose()? } else { a };
+    destination.write(|writer| a.write(writer))
 }

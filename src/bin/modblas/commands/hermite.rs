@@ -1,7 +1,6 @@
-use modblas::AnyRing;
-
 use crate::common::Common;
 use crate::failure::Result;
+use crate::modulus::NoModulus;
 use crate::operand::Operand;
 use crate::output::Output;
 use crate::progress;
@@ -11,6 +10,8 @@ use crate::progress;
 #[command(after_help = "Examples:\n  modblas hermite A.txt\n  modblas hermite --transform A.txt")]
 pub struct Arguments {
     #[command(flatten)]
+    modulus: NoModulus,
+    #[command(flatten)]
     operand: Operand,
     /// Write U in place of the form
     #[arg(long)]
@@ -19,9 +20,12 @@ pub struct Arguments {
     output: Output,
 }
 
-pub fn run(Arguments { operand, transform, output }: Arguments, common: &Common) -> Result {
-    let destination = output.open(common)?;
-    let (a, task) = operand.dense(&AnyRing::rationals())?;
+pub fn run(
+    Arguments { modulus, operand, transform, output }: Arguments,
+    common: &Common,
+) -> Result {
+    let (ring, destination) = (modulus.ring("hermite")?, output.open(common)?);
+    let (a, task) = operand.dense(&ring)?;
     let reduce =
         || if transform { Ok(a.hermite_with_transform(&task)?.1) } else { a.hermite(&task) };
     destination.matrix(&progress::during("reducing", reduce)?)

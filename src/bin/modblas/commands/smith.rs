@@ -1,8 +1,9 @@
-use modblas::{AnyRing, RationalMatrix};
+use modblas::RationalMatrix;
 
 use crate::common::Common;
 use crate::failure::Result;
 use crate::method::Method;
+use crate::modulus::NoModulus;
 use crate::operand::Operand;
 use crate::output::Output;
 use crate::progress;
@@ -11,6 +12,8 @@ use crate::progress;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:\n  modblas smith A.txt\n  modblas smith --factor v A.txt")]
 pub struct Arguments {
+    #[command(flatten)]
+    modulus: NoModulus,
     #[command(flatten)]
     operand: Operand,
     /// Write this matrix of the Smith form S = U A V instead
@@ -29,9 +32,12 @@ enum Factor {
     V,
 }
 
-pub fn run(Arguments { operand, factor, output, method }: Arguments, common: &Common) -> Result {
-    let destination = output.open(common)?;
-    let (a, task) = operand.for_method(&AnyRing::rationals(), &method)?;
+pub fn run(
+    Arguments { modulus, operand, factor, output, method }: Arguments,
+    common: &Common,
+) -> Result {
+    let (ring, destination) = (modulus.ring("smith")?, output.open(common)?);
+    let (a, task) = operand.for_method(&ring, &method)?;
     let reduce = || match factor {
         Some(Factor::S) => a.smith(&task),
         Some(Factor::U) => Ok(a.smith_form(&task)?.u().clone().into()),

@@ -61,8 +61,14 @@ pub fn run(arguments: Arguments, common: &Common) -> Result {
 
 fn note_freedom(left: bool, (rows, cols): (usize, usize), free: usize) {
     let (unknowns, flag) = if left { (rows, " --left") } else { (cols, "") };
+    let which = if unknowns == 1 {
+        "the unknown".into()
+    } else {
+        format!("{free} of the {unknowns} unknowns")
+    };
+    let verb = if free == 1 { "is" } else { "are" };
     note(format_args!(
-        "the solution is not unique: {free} of the {unknowns} unknowns can be chosen freely, and are 0 here; \
+        "the solution is not unique: {which} can be chosen freely, and {verb} 0 here; \
          \"modblas nullspace{flag}\" gives the differences to the others"
     ));
 }
