@@ -96,7 +96,9 @@ def as_dense(array: Any, name: str) -> Any:
     return entries.toarray()
 
 
-def as_matrix(a: object, name: str, vector: tuple[slice | None, ...] | None = None) -> tuple[Any, bool]:
+def as_matrix(
+    a: object, name: str, vector: tuple[slice | None, ...] | None = None
+) -> tuple[Any, bool]:
     """`prepared` in two dimensions, and whether it had one. That becomes a `COLUMN` or a `ROW`."""
     array = prepared(a, name)
     if array.ndim == 1 and vector:
