@@ -15,6 +15,8 @@ use crate::watch::Stage;
 const LONGEST_BITS: f64 = (1 << 28) as f64;
 /// Shorter entries say little of how they grow, and longer ones are slow to sum.
 const LONG_BITS: f64 = 4096.0;
+/// A matrix of so many bits in all is too slow to square until its entries are that long.
+const SLOW_BITS: f64 = (1 << 22) as f64;
 
 pub(super) fn pow(a: AnyMatrix, exponent: &BigInt, inquiry: &Inquiry<'_>) -> Result<AnyMatrix> {
     let ((order, _), size) = (a.shape(), exponent.magnitude());
@@ -45,7 +47,7 @@ pub(super) fn pow(a: AnyMatrix, exponent: &BigInt, inquiry: &Inquiry<'_>) -> Res
         if let Some(pair) = exact.zip(square.downcast_ref())
             && size >> (bit + 1) > rows.into()
         {
-            check_doubling(pair.into(), bit)?;
+            check_doubling(pair.into(), rows, bit)?;
         }
         power = if size.bit(bit) { base.0.mul(&square, inquiry)? } else { square };
         stage.advance(1);
@@ -73,13 +75,19 @@ fn check_trace(power: &RationalMatrix, rows: usize, times: f64) -> Result<()> {
 
 /// Fails if a squaring has about doubled the length of long entries, and the rest would pass
 /// the limit or the memory.
-fn check_doubling([before, after]: [&RationalMatrix; 2], squarings_left: u64) -> Result<()> {
+fn check_doubling(
+    [before, after]: [&RationalMatrix; 2],
+    rows: usize,
+    squarings_left: u64,
+) -> Result<()> {
     let lengths = |a: &RationalMatrix| {
         let bits = a.values().map(|(_, _, value)| length(value));
         bits.fold((0.0, 0.0), |(longest, all), bits| (bits.max(longest), all + bits))
     };
     let ((before, all_before), (after, all_after)) = (lengths(before), lengths(after));
-    if before <= LONG_BITS || after <= 1.9 * before {
+    // Where entries grow as polynomials do, a squaring adds fewer bits than there are rows.
+    let is_long = before > LONG_BITS || before > LONG_BITS / 16.0 && all_before > SLOW_BITS;
+    if !is_long || before <= 4.0 * rows as f64 || after <= 1.9 * before {
         return Ok(());
     }
     let times = (squarings_left as f64 + 1.0).exp2();
