@@ -58,13 +58,7 @@ impl<R: Ring> Form for Matrix<R> {
     }
 
     fn nonzeros(&self) -> Nonzeros<'_> {
-        let row = move |i| {
-            (0..)
-                .zip(self.view().row(i))
-                .filter(|it| it.1 != R::ZERO)
-                .map(move |(j, x)| (i, j, value::<R>(x)))
-        };
-        Box::new((0..if self.cols() == 0 { 0 } else { self.rows() }).flat_map(row))
+        Box::new(self.view().nonzeros().map(|(i, j, entry)| (i, j, value::<R>(entry))))
     }
 
     fn entry(&self, row: usize, col: usize) -> Value {

@@ -84,4 +84,8 @@ impl<R: Ring> Source for MatrixRef<'_, R> {
         let word = R::word(self.at(row, col)).expect("longer residues are written as integers");
         Entry::of_residue(word)
     }
+
+    fn nonzeros(&self) -> impl Iterator<Item = (usize, usize, Entry<'_>)> {
+        MatrixRef::nonzeros(*self).map(|(row, col, _)| (row, col, self.entry(row, col)))
+    }
 }

@@ -243,6 +243,17 @@ impl<'a, R: Ring> MatrixRef<'a, R> {
         (0..self.cols()).map(move |j| unsafe { self.field.storage().load(self.address(row, j)) })
     }
 
+    /// The entries that are not zero, row by row. Long runs of zero bits are passed by words.
+    pub(crate) fn nonzeros(self) -> impl Iterator<Item = (usize, usize, R::Element)> {
+        const RUN: usize = 1024;
+        let runs = super::shapes::places((self.rows(), self.cols().div_ceil(RUN)));
+        runs.flat_map(move |(i, run)| {
+            let (start, end) = (run * RUN, self.cols().min((run + 1) * RUN));
+            let first = self.block(i..=i, start..end).first_nonzero(0).map_or(end, |j| start + j);
+            (first..end).map(move |j| (i, j, self.at(i, j))).filter(|entry| entry.2 != R::ZERO)
+        })
+    }
+
     /// The first column in which a row is not zero.
     #[inline]
     pub(crate) fn first_nonzero(self, row: usize) -> Option<usize> {
