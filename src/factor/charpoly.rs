@@ -49,11 +49,11 @@ fn berkowitz<R: Ring>(a: MatrixRef<'_, R>) -> Vec<R::Element> {
     for k in 0..n {
         series[0] = a.at(k, k);
         (0..k).for_each(|i| column[i] = a.at(i, k));
-        for power in 1..=k {
+        for (power, term) in (1..).zip(&mut series[1..=k]) {
             let dot = |i| {
                 field.neg(a.row(i).zip(column[..k].iter().copied()).fold(R::ZERO, less_product))
             };
-            series[power] = dot(k);
+            *term = dot(k);
             if power < k {
                 (0..k).for_each(|i| image[i] = dot(i));
                 std::mem::swap(&mut column, &mut image);

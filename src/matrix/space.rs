@@ -29,10 +29,15 @@ pub(crate) fn zeroed_entries<T: Cell>(
 
 /// Takes zeroed pages from the allocator, so that none is touched before it is used.
 fn try_zeros<T: Cell>(len: usize) -> Option<Vec<T>> {
-    if len == 0 {
-        return Some(Vec::new());
-    }
+    /// glibc caches blocks up to this size, but not for a caller who asks for zeros.
+    const CACHED_BYTES: usize = 1024;
     let layout = Layout::array::<T>(len).ok()?;
+    if layout.size() <= CACHED_BYTES {
+        // Otherwise the compiler would turn this into just such a call.
+        let mut zeros = std::hint::black_box(Vec::with_capacity(len));
+        zeros.resize(len, T::default());
+        return Some(zeros);
+    }
     // SAFETY: the layout is not empty.
     let start = unsafe { alloc_zeroed(layout) };
     if start.is_null() {

@@ -22,7 +22,7 @@ from ._convert import (
     prepared,
     result,
 )
-from ._fields import Held, Modulus, Over, modulus, size
+from ._fields import Held, Modulus, Over, modulus, ring, size
 from ._native import Exact, Options
 from ._stacks import is_stack
 
@@ -135,12 +135,12 @@ def solve(
     array([Fraction(2, 7), Fraction(3, 7)], dtype=object)
     """
     p, options = modulus(p, a, b), _options(verify, seed, method, checkpoint)
+    column = b[COLUMN] if type(b) is np.ndarray and b.ndim == 1 else b
+    plain_b = Exact.of_plain(column, over := ring(p))
+    if plain_b and (plain_a := Exact.of_plain(a, over)):
+        found = result(solution(plain_a, plain_b, integer, options), p)
+        return found if column is b else found.ravel()
     a, b = prepared(a, "a"), prepared(b, "b")
-    if a.ndim == b.ndim == 2:
-        return result(solution(native(a, p, "a"), native(b, p, "b"), integer, options), p)
-    if a.ndim == 2 and type(b) is np.ndarray and b.ndim == 1:
-        x = solution(native(a, p, "a"), native(b[COLUMN], p, "b"), integer, options)
-        return result(x, p).ravel()
     if is_stack(a) or is_stack(b):
         if integer and p is not None:
             raise ValueError("a solution in integers takes no modulus")
