@@ -46,10 +46,6 @@ pub(super) fn winograd(ledger: &mut Ledger, machine: Machine) {
 pub(super) fn formula(ledger: &mut Ledger, field: &Extension) {
     let (Formula { forms, weights }, k, p) =
         (Formula::new(field), field.degree(), field.prime().n.into());
-    let form = |factors: &[u64], first: usize| -> Polynomial {
-        (first..).zip(factors).map(|(symbol, &factor)| (vec![symbol], factor.into())).collect()
-    };
-    let products = Vec::from_iter(forms.iter().map(|it| form(it, 0).times(&form(it, k), 0)));
     // The powers of x, each reduced here by the polynomial.
     let (modulus, mut powers) =
         (field.polynomial(), vec![Vec::from_iter((0..k).map(|i| BigInt::from(u8::from(i == 0))))]);
@@ -60,14 +56,22 @@ pub(super) fn formula(ledger: &mut Ledger, field: &Extension) {
             .map(|(digit, &it)| (digit - &powers[last][k - 1] * it).mod_floor(&p));
         powers.push(reduced.collect());
     }
-    for digit in 0..k {
-        let used = products.iter().zip(&weights).filter(|(_, weight)| weight[digit] != 0);
-        let found: Polynomial =
-            used.map(|(product, weight)| product.map(|it| it * weight[digit])).sum();
-        let expected = places((k, k)).map(|(i, j)| (vec![i, k + j], powers[i + j][digit].clone()));
-        let stray = (found - expected.collect()).map(|factor| factor.mod_floor(&p));
-        ledger.add_identity("formula", stray.terms().count());
+    // Both sides are symmetric in a and b, so half of the coefficients of a_i b_j decide.
+    let (prime, mut strays) = (u128::from(field.prime().n), vec![0; k]);
+    for (i, j) in places((k, k)).filter(|(i, j)| j <= i) {
+        let mut found = vec![0_u128; k];
+        for (form, weight) in forms.iter().zip(&weights) {
+            let factor = u128::from(form[i]) * u128::from(form[j]) % prime;
+            for (sum, &digit) in found.iter_mut().zip(weight).take_while(|_| factor != 0) {
+                let term = factor * u128::from(digit);
+                *sum += if term >> u64::BITS == 0 { term } else { term % prime };
+            }
+        }
+        for ((count, sum), expected) in strays.iter_mut().zip(found).zip(&powers[i + j]) {
+            *count += usize::from(BigInt::from(sum % prime) != *expected);
+        }
     }
+    strays.into_iter().for_each(|count| ledger.add_identity("formula", count));
 }
 
 /// The variables below this are scalars, which commute with all others.
