@@ -12,6 +12,7 @@ mod scalars;
 use num_bigint::BigUint;
 
 use self::scalars::Scalars;
+pub(crate) use self::scalars::entry_bytes;
 #[cfg(test)]
 use crate::blas::Diagonal;
 use crate::blas::Triangle;

@@ -5,6 +5,17 @@ use num_bigint::BigUint;
 
 use crate::ring::Ring;
 
+/// The bits of a coefficient, which hold a long sum of products of three.
+fn spacing_for(prime_bits: u64) -> u64 {
+    3 * prime_bits + 48
+}
+
+/// About the memory of one element of GF(p^degree).
+pub(crate) fn entry_bytes(p: u64, degree: u32) -> f64 {
+    const OF_A_WORD: f64 = 56.0;
+    OF_A_WORD + (u64::from(degree - 1) * spacing_for(u64::from(p.ilog2()) + 1) / 8) as f64
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Scalars {
     p: BigUint,
@@ -20,9 +31,8 @@ impl Scalars {
         }
     }
 
-    /// The bits of a coefficient, which hold a long sum of products of three.
     fn spacing(&self) -> u64 {
-        3 * self.p.bits() + 48
+        spacing_for(self.p.bits())
     }
 
     /// It is no element.

@@ -185,6 +185,7 @@ mod linux {
             ("rank -q 256 row --verify", "rows or columns"),
             ("rref -q 256 --verify tall", "the order of 100000000 rows or columns"),
             ("nullspace -p 7 large", "a count of null vectors"),
+            ("validate -q 2^127 -n 1000", "the big-integer reference at size 1000"),
             ("bench zdet -p 100 -n 20000", "a dense 20000 x 20000 integer matrix"),
             ("ll run big.ll -p 7 one", "the rest of the run needs"),
         ] {

@@ -7,6 +7,8 @@ use super::rings::setting;
 use super::{Line, Operation, Options};
 use crate::bounds::{Encoding, k_max, n_max};
 use crate::error::{Result, fail};
+use crate::memory::check_room;
+use crate::reference::entry_bytes;
 use crate::rings::ExtensionField;
 use crate::stress::{
     FIELD_ORDERS, PRIMES, WORD_PRIMES, last_prime, last_primes_of_lane, next_prime, previous_prime,
@@ -14,7 +16,7 @@ use crate::stress::{
 
 const MOST_LINES: usize = 1_000_000;
 
-/// The most entries of an operand. The reference needs some 50 bytes for each, several times over.
+/// The most entries of an operand. The reference holds several copies of each.
 const MOST_ENTRIES: usize = 1 << 22;
 
 /// The most matrices A and the most cases that are all taken without being asked for.
@@ -95,12 +97,17 @@ fn add_lines(
 
 fn line(options: &Options, inputs: Inputs) -> Result<Line> {
     let (operation, p, n) = (inputs.operation, inputs.p, inputs.n);
-    if n.saturating_mul(inputs.rows.max(inputs.width)) > MOST_ENTRIES {
+    let entries = n.saturating_mul(inputs.rows.max(inputs.width));
+    if entries > MOST_ENTRIES {
         fail!(
             InvalidValue,
             "size {n} is too large for the big-integer reference, which takes {MOST_ENTRIES} entries in an operand"
         );
     }
+    let copies = if matches!(operation, Operation::Trsm | Operation::TrsmNonUnit) { 3 } else { 6 };
+    let bytes =
+        (entries * copies) as f64 * entry_bytes(p, inputs.field.map_or(1, |it| it.degree()));
+    check_room(bytes, format_args!("the big-integer reference at size {n}"))?;
     let is_chosen = options.names_rings() && !options.sizes.is_empty();
     let (most_matrices, most_cases) = if is_chosen { COUNTABLE } else { SOON_COUNTED };
     let are_few = |(matrices, each)| matrices <= most_matrices && matrices * each <= most_cases;
