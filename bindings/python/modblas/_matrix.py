@@ -11,6 +11,8 @@ import numpy as np
 
 from . import _display, _files, _forms, _linalg
 from ._convert import (
+    COLUMN,
+    ROW,
     Array,
     as_matrix,
     entry_type,
@@ -23,7 +25,7 @@ from ._convert import (
 )
 from ._factors import LU
 from ._fields import GF, Held, Modulus, Over, modulus, ring
-from ._linalg import COLUMN, ROW, USUAL, File, Method, Seed, _options
+from ._linalg import USUAL, File, Method, Seed, _options
 from ._native import Exact
 
 PICKLE_VERSION = 1

@@ -12,6 +12,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ._convert import (
+    COLUMN,
+    ROW,
     Array,
     as_array,
     as_dense,
@@ -70,8 +72,8 @@ def matmul(a: object, b: object) -> Bounded:
     True
     """
     kind = _precision(a, b)
-    (left, (rows, _), is_row) = _enclose(a, kind, "a", (1, -1))
-    (right, (_, cols), is_column) = _enclose(b, kind, "b", (-1, 1))
+    (left, (rows, _), is_row) = _enclose(a, kind, "a", ROW)
+    (right, (_, cols), is_column) = _enclose(b, kind, "b", COLUMN)
     kept = 0 if is_row else slice(None), 0 if is_column else slice(None)
     return Bounded(*(part.reshape(rows, cols)[kept] for part in left.matmul(right)))
 
@@ -98,8 +100,8 @@ def jacobi(
     """
     kind = _precision(a, b)
     matrix, (order, _), _ = _enclose(a, kind, "a")
-    side = _enclose(b, kind, "b", (-1, 1))[0]
-    first = _enclose(np.zeros(order, kind) if start is None else start, kind, "start", (-1, 1))[0]
+    side = _enclose(b, kind, "b", COLUMN)[0]
+    first = _enclose(np.zeros(order, kind) if start is None else start, kind, "start", COLUMN)[0]
     x, *bounds = matrix.jacobi(side, first, _natural(steps, "steps"), tolerance)
     return Iterate._make([np.array(x, kind), *bounds])
 
@@ -117,7 +119,7 @@ def ellipsoid(
     True
     """
     kind = _precision(a, b)
-    state, inputs = _enclose(a, kind, "a")[0], _enclose(b, kind, "b", (-1, 1))[0]
+    state, inputs = _enclose(a, kind, "a")[0], _enclose(b, kind, "b", COLUMN)[0]
     trusted = None if exact_level is None else _above(exact_level, "exact_level")
     form = _enclose(p, np.float64, "p")[0]
     proved, exact, rounded = state.ellipsoid(inputs, form, _above(level, "level"), trusted)
@@ -158,7 +160,10 @@ def _rounded(entries: Array, kind: type[np.floating[Any]], name: str) -> tuple[A
 
 
 def _enclose(
-    a: object, kind: type[np.floating[Any]], name: str, vector: tuple[int, int] | None = None
+    a: object,
+    kind: type[np.floating[Any]],
+    name: str,
+    vector: tuple[slice | None, ...] | None = None,
 ) -> tuple[Enclosure, tuple[int, int], bool]:
     """The native form, its shape, and whether a had one dimension."""
     array = as_array(a.value if isinstance(a, Bounded) else a, name)
