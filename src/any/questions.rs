@@ -9,6 +9,7 @@ use super::{AnyMatrix, AnyPluq, Strategy, Task, power, sparse};
 use crate::blas::{self, Diagonal, Side, Triangle};
 use crate::error::{Result, fail};
 use crate::matrix::shapes;
+use crate::memory::check_indices;
 
 impl AnyMatrix {
     /// The product. That of two sparse matrices is sparse, unless the dense one is faster.
@@ -68,6 +69,7 @@ impl AnyMatrix {
 
     /// The reduced row echelon form, with A's shape.
     pub fn rref(self, task: &Task) -> Result<Self> {
+        self.check_room_for_echelon(task)?;
         self.eliminate(task, |a, inquiry| a.rref(inquiry))
     }
 
@@ -89,6 +91,7 @@ impl AnyMatrix {
                 "the Howell form needs a modulus; hermite gives the form over the integers"
             );
         }
+        self.check_room_for_echelon(task)?;
         self.eliminate(task, |a, inquiry| a.howell(inquiry))
     }
 
@@ -152,6 +155,17 @@ impl AnyMatrix {
         let (ring, shape) = (self.ring(), self.shape());
         let factors = task.ask(|inquiry| self.0.whole()?.factors(inquiry))?;
         Ok(AnyPluq { factors, ring, shape, task: task.clone() })
+    }
+
+    /// A dense echelon form lists all columns. If they cannot fit, this says so before the elimination.
+    fn check_room_for_echelon(&self, task: &Task) -> Result<()> {
+        let (rows, cols) = self.shape();
+        check_indices(cols, 1).or_else(|error| {
+            let is_dense =
+                !self.is_sparse() && matches!(task.method()?, Strategy::Auto | Strategy::Dense);
+            let is_finite_field = self.ring().size().is_some() && self.ring().is_field();
+            if rows > 0 && is_dense && is_finite_field { Err(error) } else { Ok(()) }
+        })
     }
 
     /// Asks the form that the task's strategy calls for.

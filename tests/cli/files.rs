@@ -181,6 +181,7 @@ mod linux {
             ("lu -p 7 empty --json", "the order of 0 rows and 4000000000 columns"),
             ("lu -p 7 empty --factor q", "a 4000000000 x 4000000000 matrix"),
             ("rref -q 256 row", "the order of 200000000 rows or columns"),
+            ("howell -p 2 row", "the order of 200000000 rows or columns"),
             ("solve -q 256 row one", "the order of 200000000 rows or columns"),
             ("rank -q 256 row --verify", "rows or columns"),
             ("rref -q 256 --verify tall", "the order of 100000000 rows or columns"),

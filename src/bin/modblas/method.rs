@@ -14,7 +14,7 @@ pub struct Method {
     /// The seed of the random steps, to repeat a run [default: a fresh one]
     #[arg(long, value_name = "S")]
     seed: Option<u64>,
-    /// The memory that fill may take, in MiB [default: half of the machine's]
+    /// The memory that fill may take, in MiB [default: half of what the process may use]
     #[arg(long, value_name = "MIB")]
     memory: Option<usize>,
     /// Use block Wiedemann, keep its state in FILE, and go on from there if FILE exists
